@@ -1,0 +1,5 @@
+"""`python -m codo` is the `codo` command."""
+
+from codo.frontends.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Questions about shapes and systems whose answers are numbers."""

@@ -1,0 +1,1 @@
+"""Immutable values: points, affine maps, colours, systems and the lazy shape tree."""
