@@ -31,5 +31,5 @@ SEGMENTS = Limit(5 * 10**6, "segments in a vector file", "use a lower level or a
 CONTROL_POINTS = Limit(1000, "control points in a Bézier curve")
 LABEL_PIXELS = Limit(2**26, "pixels in a label", "use a smaller size or a shorter text")
 UNSETTLED_LEVELS = Limit(
-    20_000, "levels of maps that never settle", "use a lower level, or maps that contract more strongly"
+    50_000, "levels of maps that do not settle", "use a lower level, or maps that contract more strongly"
 )

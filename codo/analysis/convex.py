@@ -1,0 +1,112 @@
+"""Convex polygons as (n, 2) arrays of corners, counter-clockwise. They may be empty, a point or a segment."""
+
+import math
+
+import numpy as np
+
+from codo.geometry.affine import apply_rows
+from codo.geometry.points import Floats
+from codo.support.errors import overflow
+from codo.support.work import check_cancelled
+
+NOTHING = np.empty((0, 2))
+MOST_CORNERS = 256  # a rounder hull keeps its most telling corners, and is within about 1e-4 of its size
+FLAT = 1e-13  # a corner that sticks out by less than this share of the size is no corner
+_BATCH = 2**18
+_COMPASS = np.array([(math.cos(k * math.pi / 8), math.sin(k * math.pi / 8)) for k in range(16)])
+
+
+def size_of(points: Floats) -> float:
+    """The diagonal of the bounding box."""
+    if not len(points):
+        return 0.0
+    (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    return math.hypot(right - left, top - bottom)
+
+
+def convex_hull(points: Floats) -> Floats:
+    """The corners of the hull; each is one of the given points."""
+    size = size_of(points)
+    if not math.isfinite(size):
+        raise overflow()
+    if size == 0:
+        return points[:1]
+    unit = (points - points[0]) / size
+    order = np.arange(len(points))
+    if len(points) > 2 * MOST_CORNERS:
+        extremes = np.unique([np.argmax(unit @ direction) for direction in _COMPASS])
+        core = unit[extremes[_corner_indices(unit[extremes])]]
+        order = np.union1d(extremes, np.flatnonzero(distance_outside(core, unit) > FLAT))
+    order = order[_corner_indices(unit[order])]
+    return points[order[_telling_corners(unit[order])]]
+
+
+def distance_outside(hull: Floats, points: Floats) -> Floats:
+    """For each point, roughly how far outside the hull it is: never more than the truth, and at most 0 inside."""
+    edges = np.concatenate((hull[1:], hull[:1])) - hull
+    lengths = np.hypot(*edges.T)
+    tangents = edges[lengths > 0] / lengths[lengths > 0, None]
+    lengthwise = tangents[[np.argmax(lengths[lengths > 0])]] if len(tangents) else _COMPASS[:8:4]
+    directions = np.concatenate((tangents[:, ::-1] * (1, -1), lengthwise, -lengthwise)).T
+    reach = ((hull - hull[0]) @ directions).max(axis=0)
+    step = _BATCH // directions.shape[1] + 1
+    parts = [((points[k : k + step] - hull[0]) @ directions - reach).max(axis=1) for k in range(0, len(points), step)]
+    return np.concatenate([np.empty(0), *parts])
+
+
+def images(rows: Floats, points: Floats) -> Floats:
+    """Points with the same hull as the images of `points` under all the maps."""
+    step = _BATCH // max(len(points), 1) + 1
+    parts = [NOTHING]
+    for first in range(0, len(rows), step):
+        check_cancelled()
+        with np.errstate(all="ignore"):
+            part = apply_rows(rows[first : first + step, None], points).reshape(-1, 2)
+        parts.append(convex_hull(part) if len(rows) > step else part)
+    return np.concatenate(parts)
+
+
+def intersection(first: Floats, second: Floats) -> Floats:
+    import shapely
+
+    if not len(first) or not len(second):
+        return NOTHING
+    one, other = (shapely.convex_hull(shapely.multipoints(points)) for points in (first, second))
+    return convex_hull(shapely.get_coordinates(shapely.intersection(one, other)))
+
+
+def _corner_indices(points: Floats) -> list[int]:
+    """Andrew's monotone chain."""
+    ordered = sorted(zip(*points.T.tolist(), range(len(points)), strict=True))
+    corners: list[int] = []
+    for sweep in (ordered, ordered[::-1]):
+        chain: list[tuple[float, float, int]] = []
+        for point in sweep:
+            x, y, _ = point
+            while len(chain) > 1:
+                (ax, ay, _), (bx, by, _) = chain[-2:]
+                if (bx - ax) * (y - ay) > (by - ay) * (x - ax):
+                    break
+                chain.pop()
+            chain.append(point)
+        corners += [index for _, _, index in chain[:-1]]
+    return corners or [0]
+
+
+def _telling_corners(hull: Floats) -> "np.ndarray[tuple[int, ...], np.dtype[np.intp]]":
+    """Drop the corners that stick out least, never two neighbours at once, until all matter and few enough remain."""
+    kept = np.arange(len(hull))
+    z = hull[:, 0] + 1j * hull[:, 1]
+    while (count := len(kept)) > 2:
+        ring = z[np.concatenate((kept[-1:], kept, kept[:1]))]
+        corner, chord = ring[1:-1] - ring[:-2], ring[2:] - ring[:-2]
+        along = (corner * chord.conj()).real / (np.abs(chord) ** 2 + 1e-300)
+        height = np.abs(corner - chord * along.clip(0, 1))
+        cut = max(FLAT, np.sort(height)[count - MOST_CORNERS - 1] if count > MOST_CORNERS else 0)
+        drop = height <= cut
+        if not drop.any():
+            break
+        odd = np.arange(count) % 2 == 1
+        drop &= odd if (drop & odd).any() else np.arange(count) == np.argmax(drop)
+        kept = kept[~drop]
+    return kept

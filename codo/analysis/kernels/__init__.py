@@ -1,0 +1,1 @@
+"""numba kernels for sampling. Reach them through `codo.support.native.Kernel`."""

@@ -1,0 +1,220 @@
+"""The values of the language. Most come from `codo.geometry`; lists and unfinished sums of points are made here."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias, cast
+
+from codo.geometry import notation, shapes
+from codo.geometry.affine import Affine
+from codo.geometry.colour import Colour
+from codo.geometry.figures import Step
+from codo.geometry.points import Point, Vector
+from codo.geometry.shapes import Shape
+from codo.geometry.system import IFS
+from codo.language.meter import spend
+from codo.support import limits
+from codo.support.errors import CodoError, overflow
+
+
+@dataclass(frozen=True, slots=True)
+class PointSum:
+    """A sum of points whose coefficients total neither 1 nor 0. It can only be added to and scaled."""
+
+    x: float
+    y: float
+    total: float
+
+
+class List:
+    """An immutable list. Joining and moving are put off until the items are read, so a loop can do them cheaply."""
+
+    __slots__ = ("_items", "_parts", "count", "movable", "shape")
+
+    def __init__(self, items: Iterable[Value] = ()) -> None:
+        self._items = tuple(items)
+        self._parts: tuple[tuple[List, Affine | None], ...] = ()
+        self.count = len(self._items)
+        self.movable = all(map(is_movable, self._items))
+        self.shape: Shape | None = None
+
+    @staticmethod
+    def _of_parts(*parts: tuple[List, Affine | None]) -> List:
+        result = List()
+        result._parts, result.count = parts, sum(part.count for part, _ in parts)
+        result.movable = all(part.movable for part, _ in parts)
+        limits.ITEMS.check(result.count)
+        return result
+
+    def joined(self, other: List) -> List:
+        return List._of_parts((self, None), (other, None)) if self.count and other.count else self if self.count else other
+
+    def moved(self, by: Affine) -> List:
+        source, before = self.as_moved()
+        return List._of_parts((source, before.then(by) if before else by))
+
+    def as_moved(self) -> tuple[List, Affine | None]:
+        """The list that this one is an image of, and the map; or this list and None."""
+        return self._parts[0] if len(self._parts) == 1 else (self, None)
+
+    @property
+    def items(self) -> tuple[Value, ...]:
+        if len(self._items) < self.count:
+            items: list[Value] = []
+            waiting = list(reversed(self._parts))
+            while waiting:
+                part, by = waiting.pop()
+                if len(part._items) < part.count:
+                    spend(2)
+                    waiting += [(each, step.then(by) if step and by else step or by) for each, step in part._parts[::-1]]
+                else:
+                    spend(part.count * 2 if by else part.count // 32)
+                    items += [transformed(item, by) for item in part._items] if by else part._items
+            self._items = tuple(items)
+            self._parts = self._parts if len(self._parts) == 1 else ()
+        return self._items
+
+
+Value: TypeAlias = (
+    float | bool | str | Colour | List | Point | Vector | PointSum | Affine | IFS | Shape | Step | None
+)  # None is what `Display` gives
+
+_WORDS: dict[type, str] = {
+    float: "a number",
+    bool: "a truth value",
+    str: "a string",
+    Colour: "a colour",
+    List: "a list",
+    Point: "a point",
+    Vector: "a vector",
+    PointSum: "a sum of points",
+    Affine: "a map",
+    IFS: "an IFS",
+    Step: "a turtle step",
+    type(None): "nothing",
+}
+
+
+def kind_of(value: Value) -> str:
+    return _WORDS.get(type(value), "a shape")
+
+
+def is_movable(value: Value) -> bool:
+    return value.movable if isinstance(value, List) else isinstance(value, Point | Vector | Shape)
+
+
+def finite(value: Value) -> Value:
+    """The value, unless it has overflowed."""
+    if isinstance(value, float):
+        fits = math.isfinite(value)
+    elif isinstance(value, Point | Vector | PointSum):
+        fits = math.isfinite(value.x) and math.isfinite(value.y)
+    else:
+        fits = not isinstance(value, Affine) or value.is_finite
+    if not fits:
+        raise overflow()
+    return value
+
+
+def transformed(value: Value, by: Affine) -> Value:
+    if isinstance(value, Point):
+        return finite(by.point(value))
+    if isinstance(value, Vector):
+        return finite(by.vector(value))
+    if isinstance(value, List):
+        return value.moved(by)
+    return shapes.moved(cast(Shape, value), by)
+
+
+def leaves(values: Iterable[Value]) -> Iterator[Value]:
+    """The values, with lists opened at every depth."""
+    waiting = [iter(values)]
+    while waiting:
+        for value in waiting[-1]:
+            if isinstance(value, List):
+                spend(2 + value.count // 4)
+                waiting.append(iter(value.items))
+                break
+            yield value
+        else:
+            waiting.pop()
+
+
+def as_shape(value: Value) -> Shape:
+    """A point is a dot, and a list is its shapes together."""
+    if isinstance(value, Point):
+        return shapes.Dot(value)
+    if isinstance(value, Shape):
+        return value
+    if not isinstance(value, List):
+        hint = "an IFS becomes a shape through Attractor(F) or Iterate(F, X, n)" if isinstance(value, IFS) else ""
+        raise CodoError(f"{kind_of(value)} is not a shape", hint=hint)
+    waiting = [value]
+    while value.shape is None:
+        source, by = waiting[-1].as_moved()
+        members = (source,) if by else source.items
+        if unknown := [each for each in members if isinstance(each, List) and each.shape is None]:
+            waiting += unknown
+        elif (top := waiting.pop()).shape is None:
+            spend(2 * len(members))
+            whole = shapes.group([as_shape(each) for each in members])
+            top.shape = shapes.moved(whole, by) if by else whole
+    return value.shape
+
+
+def whole_number(x: float) -> int | None:
+    """The whole number that `x` is, but for rounding."""
+    return round(x) if abs(x - round(x)) <= 1e-9 else None
+
+
+def text_of(value: Value) -> str:
+    """What `Print` writes: a string as it is, and anything else as CODO."""
+    return value if isinstance(value, str) else code_of(value)
+
+
+def code_of(root: Value) -> str:
+    """The value as CODO that reads back."""
+    pieces: list[str] = []
+    length = 0
+    waiting = [enumerate((root,))]
+    while waiting:
+        index, value = next(waiting[-1], (-1, None))
+        if index < 0:
+            waiting.pop()
+            piece = "]" * bool(waiting)
+        elif isinstance(value, List):
+            limits.CHARACTERS.check(length + 3 * value.count)
+            waiting.append(enumerate(value.items))
+            piece = ", [" if index else "["
+        else:
+            piece = (", " if index else "") + _atom_code(value)
+        length += len(piece)
+        limits.CHARACTERS.check(length)
+        spend(2 + len(piece) // 4)
+        pieces.append(piece)
+    return "".join(pieces)
+
+
+def _atom_code(value: Value) -> str:
+    match value:
+        case bool():
+            return str(value).lower()
+        case float():
+            return notation.number_text(value)
+        case str():
+            return notation.string_text(value)
+        case Colour():
+            return notation.colour_text(value)
+        case Point():
+            return notation.point_text(value)
+        case Vector():
+            return notation.vector_text(value)
+        case Affine():
+            return notation.map_text(value)
+        case Step():
+            return f"{value.command}({notation.number_text(value.amount)})"
+        case IFS() | Shape():
+            return notation.shape_text(value)
+    return kind_of(value)

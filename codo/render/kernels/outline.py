@@ -1,0 +1,232 @@
+"""From polylines to the samples of the piece in hand: fills and round-ended strokes."""
+
+import math
+
+import numpy as np
+
+from codo.render.kernels.ink import NONE, ONE, clamp, speck, touch
+from codo.render.kernels.layout import FINEST, IMPRECISE, SAMPLES, TILE, Array, Record
+from codo.support.jit import count_ones, helper, inline
+
+ROWS = TILE * SAMPLES
+# Sample rows are staggered, which gives steep edges 64 shades. No sample lies on a round number, so two tiles that
+# share an edge agree about every one.
+STAGGER = np.array([(row * 3 % 8 + 0.4871) / 8 for row in range(SAMPLES)])
+RISE = 0.5113
+THIN = 0.7  # a fill narrower than this many pixels is widened to one
+FAINT = 20  # of 64 samples
+_AROUND = np.array([(r * math.cos(k * math.pi / 4 + 0.4), r * math.sin(k * math.pi / 4 + 0.4)) for r in (0.6, 1.4) for k in range(8)])
+_BYTE_LOWS = np.uint64(0x0101010101010101)
+
+
+@inline
+def _first_row(y: float) -> int:
+    """The first row of samples at or below y."""
+    return int(math.ceil(clamp(y * SAMPLES - RISE, 0.0, ROWS)))
+
+
+@inline
+def _first_column(x: float, row: int) -> int:
+    return int(math.ceil(clamp(x * SAMPLES - STAGGER[row & 7], 0.0, ROWS)))
+
+
+@inline
+def _flip(t: Record, row: int, column: int) -> None:
+    """Mark that inside and outside change places from this sample on."""
+    t.shape[(row >> 3) * TILE + (column >> 3)] ^= ONE << np.uint64((row & 7) * 8 + (column & 7))
+
+
+@inline
+def _check_digits(t: Record, x0: float, y0: float, x1: float, y1: float) -> None:
+    """A slanted side whose ends are both very far away cannot be placed to a pixel."""
+    if not min(max(abs(x0), abs(y0)), max(abs(x1), abs(y1))) < FINEST and min(abs(x1 - x0), abs(y1 - y0)) > FINEST:
+        length = math.hypot(x1 - x0, y1 - y0)
+        off = abs(x0 * ((y1 - y0) / length) - y0 * ((x1 - x0) / length))
+        if (x0 < 0) != (x1 < 0) and off < length * 1e-14:
+            t.status = IMPRECISE
+
+
+@helper
+def fill(t: Record, line: Array, count: int, convex: bool) -> None:
+    """Fill by the non-zero rule. Each side only marks where it crosses a row; one sweep then fills between marks."""
+    x1, y1 = line[count - 1, 0], line[count - 1, 1]
+    left, top, right, bottom = x1, y1, x1, y1
+    for corner in range(count):
+        x0, y0, x1, y1 = x1, y1, line[corner, 0], line[corner, 1]
+        left, top, right, bottom = min(left, x1), min(top, y1), max(right, x1), max(bottom, y1)
+        first, last = _first_row(min(y0, y1)), _first_row(max(y0, y1))
+        if first == last:
+            continue
+        _check_digits(t, x0, y0, x1, y1)
+        slope = (x1 - x0) / (y1 - y0)
+        x, y = (x0, y0) if abs(x0) + abs(y0) < abs(x1) + abs(y1) else (x1, y1)
+        for row in range(first, last):
+            column = _first_column(x + ((row + RISE) / SAMPLES - y) * slope, row)
+            if column == ROWS:
+                continue
+            if convex:
+                _flip(t, row, column)
+            else:
+                t.winding[row, column] += 1 if y1 > y0 else -1
+                t.crossed[row, column >> 6] |= ONE << np.uint64(column & 63)
+        t.work += (last - first) / 4
+    touch(t, left, top, max(right + 1 / SAMPLES, 0.0), bottom)
+    if not convex:
+        _flip_where_winding_changes(t)
+    for y in range(t.top, t.bottom):
+        carry = NONE
+        for pixel in range(y * TILE + t.left, y * TILE + t.right):
+            bits = t.shape[pixel]
+            bits ^= (bits << ONE) & np.uint64(0xFEFEFEFEFEFEFEFE)
+            bits ^= (bits << np.uint64(2)) & np.uint64(0xFCFCFCFCFCFCFCFC)
+            bits ^= (bits << np.uint64(4)) & np.uint64(0xF0F0F0F0F0F0F0F0)
+            bits ^= carry
+            t.shape[pixel] = bits
+            carry = ((bits >> np.uint64(7)) & _BYTE_LOWS) * np.uint64(255)
+
+
+@helper
+def _flip_where_winding_changes(t: Record) -> None:
+    for row in range(t.top * SAMPLES, t.bottom * SAMPLES):
+        winding = 0
+        for word in range(t.left >> 3, (t.right + 7) >> 3):
+            bits = t.crossed[row, word]
+            t.crossed[row, word] = NONE
+            while bits:
+                column = word * 64 + count_ones((bits - ONE) & ~bits)
+                bits &= bits - ONE
+                if (winding == 0) != (winding + t.winding[row, column] == 0):
+                    _flip(t, row, column)
+                winding += t.winding[row, column]
+                t.winding[row, column] = 0
+
+
+@inline
+def _near_tile(x0: float, y0: float, x1: float, y1: float, reach: float) -> tuple[bool, float, float, float, float]:
+    """The part of a segment that is within `reach` of the tile, if any."""
+    low, high = -reach, TILE + reach
+    if not (max(x0, x1) > low and min(x0, x1) < high and max(y0, y1) > low and min(y0, y1) < high):
+        return False, x0, y0, x1, y1
+    if abs(x1 - x0) + abs(y1 - y0) < TILE:
+        return True, x0, y0, x1, y1
+    x, y = (x0, y0) if abs(x0) + abs(y0) < abs(x1) + abs(y1) else (x1, y1)
+    if abs(x1 - x0) > abs(y1 - y0):
+        slope = (y1 - y0) / (x1 - x0)
+        x0, x1 = clamp(x0, low, high), clamp(x1, low, high)
+        y0, y1 = y + (x0 - x) * slope, y + (x1 - x) * slope
+        return max(y0, y1) > low and min(y0, y1) < high, x0, y0, x1, y1
+    slope = (x1 - x0) / (y1 - y0)
+    y0, y1 = clamp(y0, low, high), clamp(y1, low, high)
+    x0, x1 = x + (y0 - y) * slope, x + (y1 - y) * slope
+    return max(x0, x1) > low and min(x0, x1) < high, x0, y0, x1, y1
+
+
+@inline
+def _flank(y: float, x0: float, y0: float, x1: float, y1: float, nx: float, ny: float, slope: float, r: float) -> float:
+    """Where the right edge of a stroke from (x0, y0) down to (x1, y1) crosses y; with -r and -n, the left edge."""
+    if y0 + ny < y < y1 + ny:
+        return x0 + nx + (y - y0 - ny) * slope
+    x, rise = (x0, y - y0) if y <= y0 + ny else (x1, y - y1)
+    return x + math.copysign(math.sqrt(max(r * r - rise * rise, 0.0)), r)
+
+
+@helper
+def capsule(t: Record, x0: float, y0: float, x1: float, y1: float, radius: float) -> None:
+    """Add all samples within `radius` of a segment."""
+    _check_digits(t, x0, y0, x1, y1)
+    near, x0, y0, x1, y1 = _near_tile(x0, y0, x1, y1, radius + 1)
+    if not near:
+        return
+    if y0 > y1:
+        x0, y0, x1, y1 = x1, y1, x0, y0
+    length = math.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
+    nx, ny = ((y1 - y0) * radius / length, (x0 - x1) * radius / length) if length > 0 else (radius, 0.0)
+    slope = (x1 - x0) / (y1 - y0) if y1 > y0 else 0.0
+    first, last = _first_row(y0 - radius), _first_row(y1 + radius)
+    for row in range(first, last):
+        y = (row + RISE) / SAMPLES
+        start = _first_column(_flank(y, x0, y0, x1, y1, -nx, -ny, slope, -radius), row)
+        end = _first_column(_flank(y, x0, y0, x1, y1, nx, ny, slope, radius), row)
+        shift = np.uint64((row & 7) * 8)
+        while start < end:
+            stop = min(end, (start | 7) + 1)
+            bits = np.uint64(((1 << (stop - start)) - 1) << (start & 7))
+            t.shape[(row >> 3) * TILE + (start >> 3)] |= bits << shift
+            start = stop
+    t.work += (last - first) * (0.7 + radius / 8)
+    touch(t, min(x0, x1) - radius, y0 - radius, max(x0, x1) + radius, y1 + radius)
+
+
+@helper
+def stroke(t: Record, line: Array, count: int, closed: bool, width: float) -> None:
+    for corner in range(0 if closed or count == 1 else 1, count):
+        before = corner - 1 if corner else count - 1
+        capsule(t, line[before, 0], line[before, 1], line[corner, 0], line[corner, 1], width / 2)
+
+
+@helper
+def keep_visible(t: Record, line: Array, count: int, convex: bool, size: float) -> None:
+    """Add to the fill in hand whatever it needs so that no part of it fades away. `size` is its extent in pixels."""
+    area = perimeter = x = y = 0.0
+    for corner in range(count):
+        before = corner - 1 if corner else count - 1
+        x0, y0 = line[before, 0] - line[0, 0], line[before, 1] - line[0, 1]
+        x1, y1 = line[corner, 0] - line[0, 0], line[corner, 1] - line[0, 1]
+        area += (x0 * y1 - x1 * y0) / 2
+        perimeter += math.sqrt((x1 - x0) ** 2 + (y1 - y0) ** 2)
+        x, y = x + line[corner, 0] / count, y + line[corner, 1] / count
+    girth = 2 * abs(area) / perimeter
+    if size <= 3:
+        if abs(area) >= 2:
+            return
+        speck(t, x, y, True)
+        touch(t, x - 1, y - 1, x + 1, y + 1)
+    elif convex and girth < THIN:
+        stroke(t, line, count, True, 1 - girth)
+        return
+    else:
+        _mark_faint_sides(t, line, count)
+    for row in range(t.top, t.bottom):
+        for pixel in range(row * TILE + t.left, row * TILE + t.right):
+            t.shape[pixel] |= t.extra[pixel]
+            t.extra[pixel] = NONE
+
+
+@helper
+def _mark_faint_sides(t: Record, line: Array, count: int) -> None:
+    """Put specks along the outline wherever no pixel nearby shows the fill: at spikes and whiskers."""
+    for corner in range(count):
+        before = corner - 1 if corner else count - 1
+        near, x0, y0, x1, y1 = _near_tile(line[before, 0], line[before, 1], line[corner, 0], line[corner, 1], 0.0)
+        steps = int(clamp(max(abs(x1 - x0), abs(y1 - y0)), 0.0, 2.0 * TILE)) + 1 if near else -1
+        for step in range(steps + 1):
+            x, y = x0 + (x1 - x0) * step / steps, y0 + (y1 - y0) * step / steps
+            if not (0 <= x < TILE and 0 <= y < TILE) or count_ones(t.shape[int(y) * TILE + int(x)]) >= FAINT:
+                continue
+            # At the tile's border the fill may go on next door, where its samples cannot be seen.
+            if (min(x, y) < 1 or max(x, y) >= TILE - 1) and _fills_near(line, count, x, y):
+                continue
+            strongest = 0
+            for row in range(max(int(y) - 1, 0), min(int(y) + 2, TILE)):
+                for column in range(max(int(x) - 1, 0), min(int(x) + 2, TILE)):
+                    strongest = max(strongest, count_ones(t.shape[row * TILE + column]))
+            if strongest < FAINT:
+                speck(t, x, y, True)
+                touch(t, x - 1, y - 1, x + 1, y + 1)
+        t.work += max(steps, 0) / 4
+
+
+@helper
+def _fills_near(line: Array, count: int, x: float, y: float) -> bool:
+    """Whether the fill holds one of a few points around (x, y)."""
+    for k in range(len(_AROUND)):
+        px, py = x + _AROUND[k, 0], y + _AROUND[k, 1]
+        winding = 0
+        for corner in range(count):
+            before = corner - 1 if corner else count - 1
+            x0, y0, x1, y1 = line[before, 0], line[before, 1], line[corner, 0], line[corner, 1]
+            if (y0 <= py) != (y1 <= py) and x0 + (py - y0) * (x1 - x0) / (y1 - y0) < px:
+                winding += 1 if y1 > y0 else -1
+        if winding:
+            return True
+    return False

@@ -1,0 +1,155 @@
+"""Draws one tile: a depth-first walk over the scene with a stack of matrices."""
+
+import math
+
+from codo.render.kernels import crowd, ink, outline
+from codo.render.kernels.layout import CLIP, CURVE, DOT, FINEST, IMPRECISE, SPRITE, TILE, Array, Record, Scene
+from codo.render.kernels.trace import trace
+from codo.support.jit import helper, inline, kernel
+
+
+@inline
+def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float, y: float, once: bool) -> None:
+    ink.dip(t, paints, tints, paint, tint)
+    if paints[paint].width <= 1:
+        ink.speck(t, x, y, False)
+    else:
+        outline.capsule(t, x, y, x, y, paints[paint].width / 2)
+        ink.lay(t, once)
+
+
+@helper
+def _curve(t: Record, node: Record, m: Record, paints: Array, tints: Array, line: Array, count: int, size: float) -> None:
+    if node.stroke >= 0:
+        ink.dip(t, paints, tints, node.stroke, m.tint)
+        outline.stroke(t, line, count, node.closed != 0, max(paints[node.stroke].width, 0.25))
+        ink.lay(t, False)
+    if node.fill >= 0:
+        ink.dip(t, paints, tints, node.fill, m.tint)
+        outline.fill(t, line, count, node.convex != 0)
+        if node.stroke < 0 and not (t.masking and size > 3):
+            outline.keep_visible(t, line, count, node.convex != 0, size)
+        ink.lay(t, False)
+
+
+@helper
+def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
+    """Draw the coarsest cloud of the node that is fine enough here, if there is one."""
+    stretch = (math.hypot(m.a + m.d, m.c - m.b) + math.hypot(m.a - m.d, m.c + m.b)) / 2
+    for index in range(node.cloud, node.cloud + node.clouds):
+        cloud = scene.clouds[index]
+        if stretch > cloud.stretch:
+            continue
+        for chunk in scene.chunks[cloud.first : cloud.first + cloud.count]:
+            x, y = m.a * chunk.cx + m.b * chunk.cy + m.e, m.c * chunk.cx + m.d * chunk.cy + m.f
+            rx = abs(m.a) * chunk.rx + abs(m.b) * chunk.ry + node.pad
+            ry = abs(m.c) * chunk.rx + abs(m.d) * chunk.ry + node.pad
+            if not (x + rx > 0 and x - rx < TILE and y + ry > 0 and y - ry < TILE):
+                continue
+            if ink.is_hidden(t, x - rx, y - ry, x + rx, y + ry):
+                continue
+            for k in range(chunk.first, chunk.first + chunk.count):
+                u, v = scene.dots[k, 0], scene.dots[k, 1]
+                tint = ink.within(scene.tints, m.tint, scene.dot_inks[k, 1])
+                x, y = m.a * u + m.b * v + m.e, m.c * u + m.d * v + m.f
+                _dot(t, scene.paints, scene.tints, scene.dot_inks[k, 0], tint, x, y, True)
+            t.work += chunk.count / 2
+        return True
+    return False
+
+
+@inline
+def _step_down(outer: Record, edge: Record, m: Record, tints: Array) -> None:
+    m.a, m.b = outer.a * edge.a + outer.b * edge.c, outer.a * edge.b + outer.b * edge.d
+    m.c, m.d = outer.c * edge.a + outer.d * edge.c, outer.c * edge.b + outer.d * edge.d
+    m.e, m.f = outer.a * edge.e + outer.b * edge.f + outer.e, outer.c * edge.e + outer.d * edge.f + outer.f
+    m.node, m.tint = edge.node, ink.within(tints, outer.tint, edge.tint)
+
+
+@inline
+def _passes_by(x: float, y: float, ux: float, uy: float, vx: float, vy: float, pad: float) -> bool:
+    """Whether the sides along u of the parallelogram (x, y) ± u ± v leave the tile on one side."""
+    distance = abs(ux * (y - TILE / 2) - uy * (x - TILE / 2))
+    slack = (abs(ux) + abs(uy)) * (TILE / 2 + pad) + 1e-15 * (abs(ux * y) + abs(uy * x))
+    return distance > abs(ux * vy - uy * vx) + slack
+
+
+@inline
+def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: int) -> bool:
+    """Draw the piece or skip it, or return True to go down its edges."""
+    x, y = m.a * node.cx + m.b * node.cy + m.e, m.c * node.cx + m.d * node.cy + m.f
+    ux, uy = m.a * node.ux + m.b * node.uy, m.c * node.ux + m.d * node.uy
+    vx, vy = m.a * node.vx + m.b * node.vy, m.c * node.vx + m.d * node.vy
+    rx, ry = abs(ux) + abs(vx) + node.pad, abs(uy) + abs(vy) + node.pad
+    if not (x + rx > 0 and x - rx < TILE and y + ry > 0 and y - ry < TILE):
+        return False
+    size = 2 * (max(rx, ry) - node.pad)
+    if size > TILE:
+        if _passes_by(x, y, ux, uy, vx, vy, node.pad) or _passes_by(x, y, vx, vy, ux, uy, node.pad):
+            return False
+        if max(abs(m.e), abs(m.f)) > FINEST and (node.kind != CURVE or node.form):
+            t.status = IMPRECISE
+    if ink.is_hidden(t, x - rx, y - ry, x + rx, y + ry):
+        return False
+    if size <= 1 and not node.whole:
+        tint = ink.within(scene.tints, m.tint, node.tint)
+        if node.sprite < 0:
+            _dot(t, scene.paints, scene.tints, node.paint, tint, x, y, node.kind != DOT)
+            return False
+        image = scene.images[node.sprite]
+        ink.dip(t, scene.paints, scene.tints, node.paint, tint)
+        x, y = (-t.x, -t.y) if node.kind == SPRITE else (math.floor(x + 0.5), math.floor(y + 0.5))
+        left, top = int(x) + image.left, int(y) + image.top
+        ink.sprite(t, image, scene.texels, scene.tints, left, top)
+    elif node.kind == CURVE:
+        _curve(t, node, m, scene.paints, scene.tints, line, trace(t, node, m, scene.points, line), size)
+    elif node.corners and (crowd.is_repeat(t, node, m, salt) or crowd.is_inked(t, node, m, scene.points)):
+        return False
+    elif not (node.clouds and _stamp(t, node, m, scene)):
+        return bool(node.kind <= CLIP)
+    return False
+
+
+@kernel
+def draw_tile(
+    scene: Scene, workspace: Array, frames: Array, line: Array, allowed: Array, spent: Array,
+    background: Array, out: Array, left: int, top: int, stop: Array,
+) -> int:  # fmt: skip
+    """Draw the tile at (left, top) of `out`. An owner's nodes are skipped once it has `spent` what it is `allowed`."""
+    t, nodes = workspace[0], scene.nodes
+    ink.clear(t, out.shape[1] - left, out.shape[0] - top)
+    t.x, t.y, root = left, top, frames[0]
+    root.a, root.b, root.c, root.d, root.e, root.f = 1.0, 0.0, 0.0, 1.0, -left, -top
+    root.node, root.tint, root.edge = 0, -1, nodes[0].count
+    salt = (top * 2**15 + left) << 20
+    depth = 0
+    while depth >= 0 and not t.status:
+        outer = frames[depth]
+        parent = nodes[outer.node]
+        outer.edge -= 1  # the last edge is in front, and goes first
+        if parent.kind == CLIP:
+            salt += 1
+            if outer.edge == 1:
+                ink.open_clip(t)
+            elif outer.edge == 0:
+                ink.enter_clip(t)
+            else:
+                ink.close_clip(t)
+        if outer.edge < 0:
+            depth -= 1
+            continue
+        m = frames[depth + 1]
+        _step_down(outer, scene.edges[parent.first + outer.edge], m, scene.tints)
+        node, owner = nodes[m.node], parent.owner
+        if spent[owner] > allowed[owner] or stop[0]:
+            continue
+        t.work = 1
+        if _visit(t, m, node, scene, line, salt):
+            if depth + 3 < len(frames):
+                m.edge = node.count
+                depth += 1
+            else:
+                t.work = math.inf
+        spent[owner] += t.work
+    ink.shade(t, background, out, left, top)
+    return int(t.status)
