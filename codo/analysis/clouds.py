@@ -31,7 +31,7 @@ REMEMBERED_POINTS = 2**24
 # A part that shrinks by r is sampled r^-GRADING times as coarsely. Below 1, the errors of all levels have a sum.
 GRADING = 0.75
 
-_scatter = Kernel("codo.analysis.kernels.scatter", "scatter")
+_scatter = Kernel("codo.analysis.kernels.scatter", "scatter", "the sampler")
 
 
 class Cloud(NamedTuple):
@@ -103,8 +103,9 @@ class Sampler:
             clouds[child] = yield child, cell / max(ratio, ratio**GRADING, 1e-300)
         most = sum(len(run) * len(clouds[run[0].node].points) for run in runs)
         grid = _Grid(node.hull, cell, most if node.seeds is None else MOST_POINTS, self._ends)
-        for run in runs:
-            grid.add(clouds[run[0].node], as_rows(edge.map for edge in run), [edge.tint for edge in run])
+        for fine in (False, True) if most > grid.cells.size else (True,):
+            for run in runs:
+                grid.add(clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run], fine=fine)
         if node.seeds is not None:
             _close(grid, node, node.seeds)
         return grid.cloud()
@@ -131,12 +132,13 @@ def _close(grid: _Grid, node: Node, seeds: Floats) -> None:
     # A map that moves a point by less than a cell would get it nowhere.
     powers = [(power, n) for power, n in slow_powers(rows, (11, 127, 1409, 15013)) if power.ratio > 0.5]
     tints = [edge.tint for edge in loops] + [step * n - 1 for _, n in powers]
-    grid.add(None, np.concatenate((rows, as_rows(power for power, _ in powers))), tints)
+    for fine in (False, True):  # first one point to a cell, which shows where the edge of the set is
+        grid.add(None, np.concatenate((rows, as_rows(power for power, _ in powers))), tints, fine=fine)
 
 
 class _Grid:
     def __init__(self, around: Floats, cell: float, most: int, ends: NDArray[np.int32]) -> None:
-        low, high = around.min(axis=0), around.max(axis=0)
+        low, high = np.array([(column.min(), column.max()) for column in around.T]).T
         extent = (high - low) * 1.02
         cells = np.maximum(np.maximum(extent / MOST_CELLS, cell), 1e-300)
         columns, rows = (extent / cells).astype(int) + 6
@@ -147,10 +149,10 @@ class _Grid:
         self.count = 0
         self.ends = ends
 
-    def add(self, cloud: Cloud | None, rows: Floats, tints: list[int]) -> None:
+    def add(self, cloud: Cloud | None, rows: Floats, tints: list[int], *, fine: bool = True) -> None:
         """Add the images of a cloud; with no cloud, go on adding the images of what is here."""
         arguments = (self.cells, self.frame, rows, np.array(tints, np.int32), self.ends, *(cloud or self.kept))
-        arguments += (*self.kept, self.count, int(cloud is None), stop_flag())
+        arguments += (*self.kept, self.count, int(cloud is None), int(fine), stop_flag())
         run = _scatter.prepare(*arguments)
         if cloud and len(cloud.points) * len(rows) < 2**20:
             work.check_cancelled()

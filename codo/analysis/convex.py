@@ -20,8 +20,8 @@ def size_of(points: Floats) -> float:
     """The diagonal of the bounding box."""
     if not len(points):
         return 0.0
-    (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
-    return math.hypot(right - left, top - bottom)
+    x, y = points.T
+    return math.hypot(float(x.max()) - float(x.min()), float(y.max()) - float(y.min()))
 
 
 def convex_hull(points: Floats) -> Floats:

@@ -30,7 +30,7 @@ FAINTEST = 0.3  # the opacity of a pixel that was visited once
 LONGEST_WORD = 40  # above this level an iterate has the density of its attractor
 _BEAM = 4096
 
-_play = Kernel("codo.render.kernels.game", "play")
+_play = Kernel("codo.render.kernels.game", "play", "the chaos game")
 
 
 class Sprite(NamedTuple):

@@ -64,7 +64,7 @@ class Plan:
                 self._add_clouds(node, max(CELL / self.stretch[node], node.size * CELL / STAMP))
 
     def _survey(self) -> None:
-        """List the nodes, with the number of pieces in each and the most that any walk to it stretches."""
+        """List the nodes, with the pieces in each, its copies in the picture, and the most that any is stretched."""
         self.nodes = bottom_up(self.root)
         self.pieces: dict[Node, float] = {}
         clips: dict[Node, int] = {}
@@ -73,8 +73,10 @@ class Plan:
             clips[node] = (node.kind is Kind.CLIP) + max((clips.get(edge.node, 0) for edge in node.edges), default=0)
         limits.NESTING.check(clips[self.root])
         self.stretch = dict.fromkeys(self.nodes, 1e-300) | {self.root: 1.0}
+        self.copies = dict.fromkeys(self.nodes, 0.0) | {self.root: 1.0}
         for node in reversed(self.nodes):
             for child, by, _ in node.edges:
+                self.copies[child] += 0 if child is node else self.copies[node] if node.seeds is None else math.inf
                 if child is not node and (child.edges or child.kind is Kind.GAME):
                     self.stretch[child] = max(self.stretch[child], min(self.stretch[node] * by.ratio, 1e300))
 
@@ -127,7 +129,7 @@ class Plan:
 
     def _add_clouds(self, node: Node, cell: float, *, only: bool = False) -> None:
         clouds = [(cell, self._sampler.cloud(node, cell))]
-        while len(clouds[-1][1].points) > 256 and len(clouds) < 12:
+        while (self.copies[node] > 1 or node in self.stamped) and len(clouds[-1][1].points) > 256 and len(clouds) < 12:
             cell *= 3
             clouds.append((cell, self._sampler.thinned(clouds[-1][1], cell)))
         if only:  # nothing else can draw this node, so its finest cloud serves at any size

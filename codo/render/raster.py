@@ -26,7 +26,7 @@ LEAST_ALLOWANCE = 4e7
 LAST_ALLOWANCE = 3e7  # for each tile of a shape that is known to be crowded; past it, pieces are left out
 BLOCK = 4  # tiles in one task
 
-_draw_tile = Kernel("codo.render.kernels.walk", "draw_tile")
+_draw_tile = Kernel("codo.render.kernels.walk", "draw_tile", "the renderer")
 
 
 def rasterize(shape: Shape, frame: Frame) -> Pixels:

@@ -125,20 +125,18 @@ class _Flattener:
         if not len(cloud.points):
             return stretch, 0, 0
         side = min(int(np.sqrt(len(cloud.points) / CHUNK_POINTS)) + 1, 255)
-        block = np.zeros(len(cloud.points), np.uint16)
-        for column in cloud.points.T:
-            low = column.min()
-            block = block * np.uint16(side) + ((column - low) * ((side - 0.5) / (column.max() - low or 1))).astype(np.uint16)
-        order = np.argsort(block, kind="stable")
-        points, sizes = cloud.points.take(order, axis=0), np.bincount(block)
-        sizes = sizes[sizes > 0]
-        starts = np.cumsum(sizes) - sizes
-        chunks = np.zeros(len(sizes), layout.CHUNK)
-        for column, centre, radius in zip(points.T, ("cx", "cy"), ("rx", "ry"), strict=True):
-            least, most = np.minimum.reduceat(column, starts), np.maximum.reduceat(column, starts)
-            chunks[centre], chunks[radius] = (least + most) / 2, (most - least) / 2
-        chunks["first"], chunks["count"] = self.dots.add(points) + starts, sizes
-        self.dot_inks.add(cloud.inks.take(order, axis=0))
+        z = cloud.points.view(complex).ravel()
+        low = complex(z.real.min(), z.imag.min())
+        across, up = ((reach or 1e-300) / (side - 0.5) for reach in (z.real.max() - low.real, z.imag.max() - low.imag))
+        block = ((z.real - low.real) / across).astype(np.uint16) * np.uint16(side)
+        block += ((z.imag - low.imag) / up).astype(np.uint16)
+        order, sizes = np.argsort(block, kind="stable"), np.bincount(block)
+        taken = np.flatnonzero(sizes)
+        chunks = np.zeros(len(taken), layout.CHUNK)
+        chunks["cx"], chunks["cy"] = low.real + (taken // side + 0.5) * across, low.imag + (taken % side + 0.5) * up
+        chunks["rx"], chunks["ry"], chunks["count"] = across / 2, up / 2, sizes[taken]
+        chunks["first"] = self.dots.add(z[order].view(float).reshape(-1, 2)) + (np.cumsum(sizes) - sizes)[taken]
+        self.dot_inks.add(cloud.inks.view(np.int64).ravel()[order].view(np.int32).reshape(-1, 2))
         return stretch, self.chunks.add(chunks), len(chunks)
 
 

@@ -4,7 +4,8 @@ Importing numba takes longer than drawing most pictures. So numba compiles a ker
 the cache, and later runs link that code with llvmlite alone and call it through ctypes, which also releases the GIL.
 
 A kernel takes C-contiguous arrays, ints, floats and named tuples of those. It allocates nothing and returns an int.
-With NUMBA_BOUNDSCHECK=1, kernels go through numba's own dispatcher instead, so that a bad index raises.
+With NUMBA_BOUNDSCHECK=1, so that a bad index raises, kernels go through numba's own dispatcher instead. So they do
+if a release of numba ever makes code that cannot stand alone.
 """
 
 from __future__ import annotations
@@ -14,9 +15,11 @@ import importlib
 import importlib.util
 import os
 import pickle
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +31,8 @@ from codo.support.errors import Diagnostic
 
 # numba's calling convention: a pointer to the result, a pointer for an exception, then the arguments, flattened.
 _ARRAY_HEAD = (ctypes.c_void_p, ctypes.c_void_p, ctypes.c_ssize_t, ctypes.c_ssize_t, ctypes.c_void_p)
-_NUMBA_RUNTIME = ("numba", "NRT_", "Py", "_Py")
+ENTRY = "codo_kernel"
+_TOOLS = ("native.py", "jit.py", "compiler.py", "limits.py")  # a change to any of these can change the code
 _llvm = threading.RLock()  # LLVM is not thread-safe
 _engines: list[Any] = []  # linked code lives as long as its engine
 
@@ -40,8 +44,8 @@ class Kernel:
     The types of the arguments are fixed by the first call.
     """
 
-    def __init__(self, module: str, name: str) -> None:
-        self.module, self.name = module, name
+    def __init__(self, module: str, name: str, purpose: str) -> None:
+        self.module, self.name, self.purpose = module, name, purpose
         self._lock = threading.Lock()
         self._loading: Future[Callable[..., int]] | None = None
         self._types = ""
@@ -70,20 +74,22 @@ class Kernel:
         return loading.result()
 
     def _start(self, loading: Future[Callable[..., int]], arguments: tuple[Any, ...]) -> None:
-        checked = os.environ.get("NUMBA_BOUNDSCHECK") == "1" or os.environ.get("NUMBA_DISABLE_JIT") == "1"
+        checked = os.environ.get("NUMBA_BOUNDSCHECK") == "1"
         entry = f"{self.name}-{self._fingerprint()}"
         if not checked and (stored := cache.load(entry)):
-            loading.set_result(_link(*pickle.loads(stored), arguments))
+            loading.set_result(_link(stored, arguments))
             return
-        work.report(Diagnostic("note", "Compiling the drawing code for this machine. This happens once."))
+        work.report(Diagnostic("note", f"codo: compiling {self.purpose} for this machine; this happens only once"))
 
         def build() -> None:
             try:
-                dispatcher = getattr(importlib.import_module(self.module), self.name)
-                compiled = None if checked else _machine_code(dispatcher, arguments)
-                if compiled:
-                    cache.store(entry, pickle.dumps(compiled))
-                loading.set_result(_link(*compiled, arguments) if compiled else dispatcher)
+                if code := None if checked else _compile(self.module, self.name, arguments):
+                    cache.store(entry, code)
+                    loading.set_result(_link(code, arguments))
+                else:
+                    dispatcher = getattr(importlib.import_module(self.module), self.name)
+                    dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+                    loading.set_result(dispatcher)
             except BaseException as error:
                 loading.set_exception(error)
 
@@ -94,7 +100,7 @@ class Kernel:
 
         here = Path(__file__)
         folder = here.parents[2].joinpath(*self.module.split(".")[:-1])
-        sources = [path.read_bytes() for path in [*sorted(folder.glob("*.py")), here, here.with_name("jit.py")]]
+        sources = [path.read_bytes() for path in [*sorted(folder.glob("*.py")), *map(here.with_name, _TOOLS)]]
         numba = importlib.util.find_spec("numba")
         version = Path(numba.origin).with_name("_version.py") if numba and numba.origin else None
         installed = version.read_bytes() if version and version.exists() else b""
@@ -120,7 +126,7 @@ def _type_name(leaf: Any) -> str:
     return "float" if isinstance(leaf, float) else "int"
 
 
-def _c_types(arguments: tuple[Any, ...]) -> list[Any]:
+def c_types(arguments: tuple[Any, ...]) -> list[Any]:
     types: list[Any] = [ctypes.c_void_p, ctypes.c_void_p]
     for leaf in _leaves(arguments):
         if isinstance(leaf, np.ndarray):
@@ -140,7 +146,7 @@ def _host() -> tuple[str, str, str]:
     return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 
 
-def _target_machine() -> Any:
+def target_machine() -> Any:
     from llvmlite import binding as llvm
 
     llvm.initialize_native_target()
@@ -152,39 +158,43 @@ def _target_machine() -> Any:
     )
 
 
-def _machine_code(dispatcher: Any, arguments: tuple[Any, ...]) -> tuple[str, bytes] | None:
-    """The kernel's symbol and object code, or None if this numba made code that cannot stand alone."""
-    import numba
+def _compile(module: str, name: str, arguments: tuple[Any, ...]) -> bytes | None:
+    """The kernel's machine code from a process of its own, or None if that fails.
+
+    There numba's optimiser is off: it would run again for each level of calls, and one run at the end does as well.
+    """
+    import subprocess
+
+    settings = {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])}
+    command = [sys.executable, "-P", "-m", "codo.support.compiler"]
+    pipe, quiet = subprocess.PIPE, subprocess.DEVNULL
+    with suppress(OSError), subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=quiet, env=os.environ | settings, start_new_session=True
+    ) as child:
+        assert child.stdin and child.stdout
+        pickle.dump((module, name, _emptied(arguments)), child.stdin)
+        child.stdin.flush()
+        code = child.stdout.read()
+        return None if child.wait() else code
+    return None
+
+
+def _emptied(argument: Any) -> Any:
+    """An argument of the same type, with no data."""
+    if isinstance(argument, tuple):
+        return tuple.__new__(type(argument), map(_emptied, argument))
+    return np.empty((0,) * argument.ndim, argument.dtype) if isinstance(argument, np.ndarray) else argument
+
+
+def _link(code: bytes, arguments: tuple[Any, ...]) -> Callable[..., int]:
     from llvmlite import binding as llvm
 
-    signature = tuple(map(numba.typeof, arguments))
-    dispatcher.compile(signature)
-    symbol = dispatcher.overloads[signature].fndesc.llvm_func_name
     with _llvm:
-        module = llvm.parse_assembly(dispatcher.inspect_llvm(signature))
-        for function in module.functions:
-            if not function.is_declaration and function.name != symbol:
-                function.linkage = "internal"
-        machine = _target_machine()
-        passes = llvm.create_new_module_pass_manager()
-        passes.add_global_dead_code_eliminate_pass()
-        passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-        needed = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
-        expected = len(list(module.get_function(symbol).arguments)) == len(_c_types(arguments))
-        if not expected or any(name.startswith(_NUMBA_RUNTIME) for name in needed):
-            return None
-        return symbol, machine.emit_object(module)
-
-
-def _link(symbol: str, code: bytes, arguments: tuple[Any, ...]) -> Callable[..., int]:
-    from llvmlite import binding as llvm
-
-    with _llvm:
-        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target_machine())
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
         _engines.append(engine)
-        function = ctypes.CFUNCTYPE(ctypes.c_int32, *_c_types(arguments))(engine.get_function_address(symbol))
+        function = ctypes.CFUNCTYPE(ctypes.c_int32, *c_types(arguments))(engine.get_function_address(ENTRY))
 
     def call(*arguments: Any) -> int:
         result, exception = ctypes.c_int64(), ctypes.c_void_p()
@@ -195,7 +205,7 @@ def _link(symbol: str, code: bytes, arguments: tuple[Any, ...]) -> Callable[...,
             else:
                 flat.append(leaf)
         if function(*flat):
-            raise RuntimeError(f"the kernel {symbol} failed")
+            raise RuntimeError("a kernel failed")
         return result.value
 
     return call

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from codo.support.jit import inline, kernel
 
 Array = Any
@@ -9,17 +11,18 @@ CLOSED = 0xFFFF
 
 
 @inline
-def _is_new(grid: Array, u: float, v: float) -> bool:
+def _is_new(grid: Array, u: float, v: float, fine: int) -> bool:
     """Each cell has 4×4 parts. They fill one by one at the edge of the set, where an error would wear it away.
 
-    A cell whose eight neighbours are all taken is inside the set, and closes after one point.
+    A cell whose eight neighbours are all taken is inside the set, and closes after one point. So does every cell
+    unless `fine` is set.
     """
     if not (4 <= u < 4 * grid.shape[1] - 4 and 4 <= v < 4 * grid.shape[0] - 4):
         return False
     x, y = int(u) >> 2, int(v) >> 2
-    cell = grid[y, x]
+    cell = grid[np.uint64(y), np.uint64(x)]
     part = 1 << ((int(v) & 3) * 4 + (int(u) & 3))
-    if cell & part:
+    if cell & (part if fine else CLOSED):
         return False
     if cell:
         least = cell
@@ -36,7 +39,7 @@ def _is_new(grid: Array, u: float, v: float) -> bool:
 @kernel
 def scatter(
     grid: Array, frame: Array, rows: Array, tints: Array, ends: Array, points: Array, inks: Array,
-    kept: Array, kept_inks: Array, count: int, repeat: int, stop: Array,
+    kept: Array, kept_inks: Array, count: int, repeat: int, fine: int, stop: Array,
 ) -> int:  # fmt: skip
     """Append to the first `count` kept points the new images of `points` under `rows`, and return the new count.
 
@@ -51,7 +54,7 @@ def scatter(
             for k in range(sweep, len(rows) if repeat else sweep + 1):
                 u = rows[k, 0] * x + rows[k, 1] * y + rows[k, 4]
                 v = rows[k, 2] * x + rows[k, 3] * y + rows[k, 5]
-                if _is_new(grid, (u - left) * across, (v - bottom) * up):
+                if _is_new(grid, (u - left) * across, (v - bottom) * up, fine):
                     if count == len(kept):
                         return count
                     outer, inner = tints[k], inks[source, 1]

@@ -9,6 +9,7 @@ import numpy as np
 from codo.render.kernels.layout import PIXELS, SAMPLES, TILE, Array, Record
 from codo.support.jit import count_ones, helper, inline
 
+SIDE = float(TILE)
 NONE = np.uint64(0)
 ONE = np.uint64(1)
 FULL = np.uint64(2**64 - 1)
@@ -129,19 +130,19 @@ def _put_once(t: Record, pixel: int, samples: Array) -> None:
 @inline
 def touch(t: Record, left: float, top: float, right: float, bottom: float) -> None:
     """Note that the piece in hand may have samples in this box."""
-    t.left, t.top = min(t.left, int(clamp(left, 0, TILE))), min(t.top, int(clamp(top, 0, TILE)))
-    t.right, t.bottom = max(t.right, int(clamp(right + 1, 0, TILE))), max(t.bottom, int(clamp(bottom + 1, 0, TILE)))
+    t.left, t.top = min(t.left, int(clamp(left, 0.0, SIDE))), min(t.top, int(clamp(top, 0.0, SIDE)))
+    t.right, t.bottom = max(t.right, int(clamp(right + 1, 0.0, SIDE))), max(t.bottom, int(clamp(bottom + 1, 0.0, SIDE)))
 
 
 @helper
-def lay(t: Record, once: bool) -> None:
+def lay(t: Record) -> None:
     """Lay the piece in hand on the tile, and clear it."""
     for y in range(t.top, t.bottom):
         for pixel in range(y * TILE + t.left, y * TILE + t.right):
             samples = t.shape[pixel]
             if samples:
                 t.shape[pixel] = NONE
-                if once:
+                if t.once:
                     _put_once(t, pixel, samples)
                 else:
                     put(t, pixel, samples, t.colour[3])
@@ -150,15 +151,15 @@ def lay(t: Record, once: bool) -> None:
 
 
 @helper
-def speck(t: Record, x: float, y: float, into_extra: bool) -> None:
-    """A dot of one pixel, laid at once or added to `extra`."""
+def speck(t: Record, x: float, y: float) -> None:
+    """A dot of one pixel, laid at once, or added to `extra` if it belongs to a larger piece."""
     if not (-1 < x < TILE + 1 and -1 < y < TILE + 1):
         return
     u, v = int(x * SAMPLES + 12.5) - 16, int(y * SAMPLES + 12.5) - 16
     for corner in range(4):
         column, row = (u >> 3) + (corner & 1), (v >> 3) + (corner >> 1)
         if 0 <= column < TILE and 0 <= row < TILE:
-            if into_extra:
+            if not t.once:
                 t.extra[row * TILE + column] |= SPECKS[v & 7, u & 7, corner]
             else:
                 _put_once(t, row * TILE + column, SPECKS[v & 7, u & 7, corner])

@@ -51,6 +51,7 @@ WORKSPACE = np.dtype(
         ("ink", "i8"),  # tells its paint and tint from any other's
         ("plane", "i8"),  # the one in use; each open clip takes two more
         ("masking", "i8"),  # above 0 while a clip's region is drawn
+        ("once", "i8"),  # whether the piece in hand is a speck
         ("work", "f8"),
         ("status", "i8"),
         ("left", "i8"),  # the pixels in which `shape` has bits: left and top in, right and bottom out

@@ -22,12 +22,12 @@ _BYTE_LOWS = np.uint64(0x0101010101010101)
 @inline
 def _first_row(y: float) -> int:
     """The first row of samples at or below y."""
-    return int(math.ceil(clamp(y * SAMPLES - RISE, 0.0, ROWS)))
+    return int(math.ceil(clamp(y * SAMPLES - RISE, 0.0, float(ROWS))))
 
 
 @inline
 def _first_column(x: float, row: int) -> int:
-    return int(math.ceil(clamp(x * SAMPLES - STAGGER[row & 7], 0.0, ROWS)))
+    return int(math.ceil(clamp(x * SAMPLES - STAGGER[row & 7], 0.0, float(ROWS))))
 
 
 @inline
@@ -179,10 +179,10 @@ def keep_visible(t: Record, line: Array, count: int, convex: bool, size: float) 
     if size <= 3:
         if abs(area) >= 2:
             return
-        speck(t, x, y, True)
+        speck(t, x, y)
         touch(t, x - 1, y - 1, x + 1, y + 1)
     elif convex and girth < THIN:
-        stroke(t, line, count, True, 1 - girth)
+        stroke(t, line, count, convex, 1 - girth)
         return
     else:
         _mark_faint_sides(t, line, count)
@@ -211,7 +211,7 @@ def _mark_faint_sides(t: Record, line: Array, count: int) -> None:
                 for column in range(max(int(x) - 1, 0), min(int(x) + 2, TILE)):
                     strongest = max(strongest, count_ones(t.shape[row * TILE + column]))
             if strongest < FAINT:
-                speck(t, x, y, True)
+                speck(t, x, y)
                 touch(t, x - 1, y - 1, x + 1, y + 1)
         t.work += max(steps, 0) / 4
 

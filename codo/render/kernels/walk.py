@@ -9,27 +9,28 @@ from codo.support.jit import helper, inline, kernel
 
 
 @inline
-def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float, y: float, once: bool) -> None:
+def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float, y: float) -> None:
     ink.dip(t, paints, tints, paint, tint)
     if paints[paint].width <= 1:
-        ink.speck(t, x, y, False)
+        ink.speck(t, x, y)
     else:
         outline.capsule(t, x, y, x, y, paints[paint].width / 2)
-        ink.lay(t, once)
+        ink.lay(t)
 
 
 @helper
 def _curve(t: Record, node: Record, m: Record, paints: Array, tints: Array, line: Array, count: int, size: float) -> None:
+    t.once = False
     if node.stroke >= 0:
         ink.dip(t, paints, tints, node.stroke, m.tint)
         outline.stroke(t, line, count, node.closed != 0, max(paints[node.stroke].width, 0.25))
-        ink.lay(t, False)
+        ink.lay(t)
     if node.fill >= 0:
         ink.dip(t, paints, tints, node.fill, m.tint)
         outline.fill(t, line, count, node.convex != 0)
         if node.stroke < 0 and not (t.masking and size > 3):
             outline.keep_visible(t, line, count, node.convex != 0, size)
-        ink.lay(t, False)
+        ink.lay(t)
 
 
 @helper
@@ -40,6 +41,7 @@ def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
         cloud = scene.clouds[index]
         if stretch > cloud.stretch:
             continue
+        t.once = True
         for chunk in scene.chunks[cloud.first : cloud.first + cloud.count]:
             x, y = m.a * chunk.cx + m.b * chunk.cy + m.e, m.c * chunk.cx + m.d * chunk.cy + m.f
             rx = abs(m.a) * chunk.rx + abs(m.b) * chunk.ry + node.pad
@@ -52,7 +54,7 @@ def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
                 u, v = scene.dots[k, 0], scene.dots[k, 1]
                 tint = ink.within(scene.tints, m.tint, scene.dot_inks[k, 1])
                 x, y = m.a * u + m.b * v + m.e, m.c * u + m.d * v + m.f
-                _dot(t, scene.paints, scene.tints, scene.dot_inks[k, 0], tint, x, y, True)
+                _dot(t, scene.paints, scene.tints, scene.dot_inks[k, 0], tint, x, y)
             t.work += chunk.count / 2
         return True
     return False
@@ -94,7 +96,8 @@ def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: 
     if size <= 1 and not node.whole:
         tint = ink.within(scene.tints, m.tint, node.tint)
         if node.sprite < 0:
-            _dot(t, scene.paints, scene.tints, node.paint, tint, x, y, node.kind != DOT)
+            t.once = node.kind != DOT
+            _dot(t, scene.paints, scene.tints, node.paint, tint, x, y)
             return False
         image = scene.images[node.sprite]
         ink.dip(t, scene.paints, scene.tints, node.paint, tint)
