@@ -40,7 +40,9 @@ def bounds(shape: Shape, precision: float = 1e-12, effort: int = 5000) -> Box | 
     points = hull_points(shape)
     if not len(points):
         return None
-    left, bottom, right, top = (_furthest_right(Piece(shape, side), precision * size_of(points), effort) for side in _SIDES)
+    left, bottom, right, top = (
+        _furthest_right(Piece(shape, side), precision * size_of(points), effort) for side in _SIDES
+    )
     return Box(0.0 - left, 0.0 - bottom, right, top) if math.isfinite(left + bottom + right + top) else None
 
 

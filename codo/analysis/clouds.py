@@ -175,7 +175,9 @@ def _game_points(node: Node) -> Floats:
     assert isinstance(shape, shapes.Fractal)
     count, seed = (min(shape.points, GAME_POINTS), shape.seed) if isinstance(shape, shapes.Chaos) else (GAME_POINTS, 0)
     dynamics = long_run(shape)
-    return walkers.walk(shape.system, dynamics.seeds if len(dynamics.seeds) else dynamics.hull, count, skipped=200, seed=seed)
+    return walkers.walk(
+        shape.system, dynamics.seeds if len(dynamics.seeds) else dynamics.hull, count, skipped=200, seed=seed
+    )
 
 
 def _curve_cloud(node: Node, cell: float) -> Cloud:

@@ -174,7 +174,9 @@ def _bulk(points: Floats) -> Floats:
     low, high = np.quantile(points, (0.01, 0.99), axis=0)
     room = float((high - low).max()) / 4
     least, most = np.quantile(points, (1e-4, 1 - 1e-4), axis=0)
-    inside: Floats = points[((points >= np.maximum(least, low - room)) & (points <= np.minimum(most, high + room))).all(1)]
+    inside: Floats = points[
+        ((points >= np.maximum(least, low - room)) & (points <= np.minimum(most, high + room))).all(1)
+    ]
     return inside
 
 

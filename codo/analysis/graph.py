@@ -245,13 +245,17 @@ class Graph:
         node.edges += [_placed(copies, turn) for turn in group if copies]
         return Edge(node)
 
-    def _coloured(self, shape: Fractal, whole: Edge, below: Edge | None, copies: Edge | None, style: Style) -> Edge | None:
+    def _coloured(
+        self, shape: Fractal, whole: Edge, below: Edge | None, copies: Edge | None, style: Style
+    ) -> Edge | None:
         if not shape.colouring or style is REGION:
             return whole
         colours, by = shape.colouring
         hull = whole.map.apply(whole.node.hull)
         if by == "density":
-            density = replace(whole.node, kind=Kind.GAME, hull=hull, shape=shape, edges=[], endless=False, backdrop=True)
+            density = replace(
+                whole.node, kind=Kind.GAME, hull=hull, shape=shape, edges=[], endless=False, backdrop=True
+            )
             return self._clip(shape, Edge(density), whole, hull)
         if by == "depth":
             first = self.inks.add_tints(gradient(colours, deepest_copy(shape) + 1))

@@ -59,8 +59,15 @@ def restored(system: IFS) -> IFS:
             system.memo["restored"] = system
         else:
             system.memo["restored"] = IFS(_with_one_centre(maps), system.weights, system.condensation)
+            system.memo["restored"].memo["as written"] = system
     result: IFS = system.memo["restored"]
     return result
+
+
+def as_written(system: IFS) -> IFS:
+    """Undoes `restored`."""
+    written: IFS = system.memo.get("as written", system)
+    return written
 
 
 def _may_repeat(m: Affine) -> bool:

@@ -17,7 +17,9 @@ _ADLER_BASE = 65521
 
 def write(stream: BinaryIO, pixels: Pixels, texts: Mapping[str, str] | None = None) -> None:
     height, width, channels = pixels.shape
-    stream.write(SIGNATURE + _chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2 if channels == 3 else 6, 0, 0, 0)))
+    stream.write(
+        SIGNATURE + _chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2 if channels == 3 else 6, 0, 0, 0))
+    )
     for keyword, text in (texts or {}).items():
         stream.write(_chunk(b"iTXt", keyword.encode("latin-1") + b"\0\0\0\0\0" + text.encode(errors="replace")))
     rows = _STRIP_BYTES // (width * channels) + 1

@@ -49,7 +49,9 @@ def unknown_name(node: nodes.Name, scope: Scope) -> CodoError:
     hint = did_you_mean(name, [*(each.name for each in BUILTINS.values()), *known])
     if name.startswith("Δ") and (corners := _split(name[1:], known) or _split_numbered(name[1:])):
         hint = f"write Δ({', '.join(corners)})"
-    return CodoError(f"{brief(name)} is not defined", node.span, hint=hint or f"give it a value first: {brief(name)} = …")
+    return CodoError(
+        f"{brief(name)} is not defined", node.span, hint=hint or f"give it a value first: {brief(name)} = …"
+    )
 
 
 def _split(word: str, names: list[str]) -> list[str]:
@@ -77,18 +79,24 @@ def _keywords(node: nodes.Call) -> list[str]:
     return names
 
 
-def _call_builtin(builtin: Builtin, values: list[Value], keywords: list[str], node: nodes.Call, machine: Machine) -> Value:
+def _call_builtin(
+    builtin: Builtin, values: list[Value], keywords: list[str], node: nodes.Call, machine: Machine
+) -> Value:
     try:
         form, arguments, named, angles = match(builtin, values, keywords)
     except WrongArgument as wrong:
         place = node.span if wrong.index is None else node.arguments[wrong.index].value.span
-        raise CodoError(wrong.message, place, hint="\n".join(filter(None, (wrong.hint, builtin.forms_hint())))) from None
+        raise CodoError(
+            wrong.message, place, hint="\n".join(filter(None, (wrong.hint, builtin.forms_hint())))
+        ) from None
     for index in angles:
         _check_angle(values[index], node.arguments[index].value)
     machine.meter.spend(form.cost)
     machine.place = node.span
     try:
-        return finite(form.function(machine, *arguments, **named) if form.takes_machine else form.function(*arguments, **named))
+        return finite(
+            form.function(machine, *arguments, **named) if form.takes_machine else form.function(*arguments, **named)
+        )
     except OverflowError:
         raise overflow() from None
 
@@ -100,7 +108,11 @@ def _check_angle(angle: Value, node: nodes.Expression) -> None:
         if written or angle % 15 == 0 or angle % 36 == 0:
             text = code_of(angle) if written else brief(node.span.text)
             cure = f"{text}°" if written or isinstance(node, nodes.Name) else f"({text})°"
-            warn(f"angles are in radians, and {text} is more than a full turn", node.span, hint=f"for degrees, write {cure}")
+            warn(
+                f"angles are in radians, and {text} is more than a full turn",
+                node.span,
+                hint=f"for degrees, write {cure}",
+            )
 
 
 def _call_function(

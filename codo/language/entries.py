@@ -37,7 +37,9 @@ class SystemBuilder:
             raise CodoError("an IFS needs at least one map", hint="such as {Scale(Origin, 1/2), Scale((1, 0), 1/2)}")
         if self.weights and not any(self.weights):
             raise CodoError("the weights are all zero, so the chaos game could choose no map")
-        return IFS(tuple(self.maps), tuple(self.weights) or None, group(self.condensation) if self.condensation else None)
+        return IFS(
+            tuple(self.maps), tuple(self.weights) or None, group(self.condensation) if self.condensation else None
+        )
 
     def _add_maps(self, maps: tuple[Affine, ...], weights: tuple[float, ...] | None) -> None:
         if maps and self.maps and bool(weights) != bool(self.weights):

@@ -112,7 +112,9 @@ class ExpressionCompiler:
 
     def _comparison(self, node: nodes.Chain) -> Code:
         first, machine = self.value(node.first), self.machine
-        links = [(operators.COMPARISONS[link.operator], self.value(link.operand), k) for k, link in enumerate(node.links)]
+        links = [
+            (operators.COMPARISONS[link.operator], self.value(link.operand), k) for k, link in enumerate(node.links)
+        ]
 
         def run(scope: Scope) -> Value:
             left = first(scope)
@@ -152,7 +154,9 @@ class ExpressionCompiler:
 
         return run
 
-    def _bindings(self, clauses: tuple[nodes.Clause, ...], item_size: int, span: Span) -> Callable[[Scope], Iterator[Scope]]:
+    def _bindings(
+        self, clauses: tuple[nodes.Clause, ...], item_size: int, span: Span
+    ) -> Callable[[Scope], Iterator[Scope]]:
         """Code that yields a scope for each way to satisfy the clauses."""
         if len(clauses) > limits.NESTING.most:
             raise limits.NESTING.refusal().at(span)

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from codo.formats.entries import Entry
 from codo.geometry.picture import Canvas
 from codo.geometry.shapes import Shape
 from codo.language.meter import Meter
 from codo.language.scope import Scope
 from codo.language.values import Value
-from codo.support.errors import CodoError
+from codo.support.errors import CodoError, brief, did_you_mean
 from codo.support.source import Source, Span
 
 
@@ -31,6 +32,14 @@ class Parameter(NamedTuple):
 class BadSetting(CodoError):
     """A value from outside the program fits none of its parameters."""
 
+    is_usage = True
+
+
+def no_such_parameter(name: str, declared: list[str]) -> BadSetting:
+    listed = f"its parameters are: {', '.join(declared)}" if declared else "it has no parameters"
+    hint = "\n".join(filter(None, (listed, did_you_mean(name, declared))))
+    return BadSetting(f"the program has no parameter called {brief(name)}", hint=hint)
+
 
 @dataclass
 class Machine:
@@ -45,6 +54,7 @@ class Machine:
     prints: int = 0
     files: list[Path] = field(default_factory=list)  # all that the program read, or tried to
     modules: dict[Path, Scope] = field(default_factory=dict)
+    loaded: dict[Path, list[Entry]] = field(default_factory=dict)
     importing: list[Path] = field(default_factory=list)  # while any, nothing is displayed or printed
     called: set[str] = field(default_factory=set)  # by the body of any function so far
     depth: int = 0

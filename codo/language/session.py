@@ -11,15 +11,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from codo.analysis.dynamics import attractor_of
+from codo.analysis.hulls import hull_points
 from codo.geometry.picture import Canvas, Picture
 from codo.geometry.shapes import Shape, group
+from codo.geometry.system import IFS
 from codo.language import meter
-from codo.language.machine import BadSetting, Machine, Parameter
+from codo.language.machine import Machine, Parameter, no_such_parameter
 from codo.language.scope import Function, Scope
 from codo.language.statements import Compiler, walk
 from codo.language.values import Value, kind_of
 from codo.support import limits
-from codo.support.errors import CodoError, brief, did_you_mean
+from codo.support.errors import CodoError
 from codo.support.source import Source, Span
 from codo.syntax import nodes
 from codo.syntax.parser import parse
@@ -88,6 +91,14 @@ class Session:
             self.restore(before)
             raise
 
+    def adopt(self, name: str, system: IFS, place: Span | None) -> None:
+        """Do what a program would that names this system and displays it."""
+        shape = attractor_of(system, place=place)
+        with np.errstate(all="ignore"):
+            hull_points(shape)
+        self.names[name] = system
+        self.machine.displayed.append(shape)
+
     def snapshot(self) -> Snapshot:
         m = self.machine
         return Snapshot(self.names.copy(), tuple(m.displayed), m.canvas, m.parameters.copy(), m.random.getstate())
@@ -103,6 +114,7 @@ class Session:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), PYTHON_FRAMES))
         self.machine.meter.reset()
         self.machine.modules.clear()  # a file may have changed since the last input
+        self.machine.loaded.clear()
         self.machine.place = None
         token = meter.running.set(self.machine.meter)
         try:
@@ -122,9 +134,7 @@ class Session:
         declared = [each.target.name for each in walk(program) if isinstance(each, nodes.Param)]
         for name in self.machine.settings:
             if name not in declared:
-                listed = f"its parameters are: {', '.join(declared)}" if declared else "it has no parameters"
-                hint = "\n".join(filter(None, (listed, did_you_mean(name, declared))))
-                raise BadSetting(f"the program has no parameter called {brief(name)}", hint=hint)
+                raise no_such_parameter(name, declared)
         self._settings_checked = True
 
 

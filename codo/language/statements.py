@@ -125,7 +125,9 @@ class Compiler(ExpressionCompiler):
         self.calls = calls | self.calls if self.in_function else self.calls
 
         def run(scope: Scope) -> None:
-            scope.names[name] = function = Function(name, " ".join(node.span.text.split()), parameters, body, scope, calls)
+            scope.names[name] = function = Function(
+                name, " ".join(node.span.text.split()), parameters, body, scope, calls
+            )
             machine.called.update(calls)
             if name in machine.called:
                 spend(len(machine.called))

@@ -49,7 +49,9 @@ class List:
         return result
 
     def joined(self, other: List) -> List:
-        return List._of_parts((self, None), (other, None)) if self.count and other.count else self if self.count else other
+        return (
+            List._of_parts((self, None), (other, None)) if self.count and other.count else self if self.count else other
+        )
 
     def moved(self, by: Affine) -> List:
         source, before = self.as_moved()
@@ -68,7 +70,9 @@ class List:
                 part, by = waiting.pop()
                 if len(part._items) < part.count:
                     spend(2)
-                    waiting += [(each, step.then(by) if step and by else step or by) for each, step in part._parts[::-1]]
+                    waiting += [
+                        (each, step.then(by) if step and by else step or by) for each, step in part._parts[::-1]
+                    ]
                 else:
                     spend(part.count * 2 if by else part.count // 32)
                     items += [transformed(item, by) for item in part._items] if by else part._items

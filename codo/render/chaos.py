@@ -14,7 +14,6 @@ from codo.analysis.clouds import Sampler
 from codo.analysis.dynamics import Fate, contraction_of
 from codo.analysis.graph import Graph, Node, deepest_copy
 from codo.analysis.hulls import hull_points, long_run
-from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine, apply_rows, as_rows, compose_rows, stretches_of, translation
 from codo.geometry.colour import Colour, gradient
 from codo.geometry.points import Floats
@@ -66,13 +65,25 @@ def _count(node: Node, to_pixels: Affine, size: tuple[int, int]) -> tuple[NDArra
     assert isinstance(shape, Fractal)
     colours, by = shape.colouring or ((), "")
     marking = {"map": layout.BY_MAP, "depth": layout.BY_DEPTH}.get(by, layout.UNMARKED)
-    period = shape.level if isinstance(shape, Iterated) and (shape.level <= LONGEST_WORD or not contraction_of(shape.system)) else 0
+    period = (
+        shape.level
+        if isinstance(shape, Iterated) and (shape.level <= LONGEST_WORD or not contraction_of(shape.system))
+        else 0
+    )
     if isinstance(shape, Chaos):
         points, seed, chances = shape.points, shape.seed, shape.system.probabilities
         views = as_rows([to_pixels]), np.ones(1), np.full(1, -1)
     else:
-        points, seed, chances = (3 * 10**7 + 16 * size[0] * size[1]) // max(period // 4, 1), 0, walkers.chances(shape.system)
-        views = _pieces_in_view(shape, chances, to_pixels, size) if not period else (as_rows([to_pixels]), np.ones(1), np.full(1, -1))
+        points, seed, chances = (
+            (3 * 10**7 + 16 * size[0] * size[1]) // max(period // 4, 1),
+            0,
+            walkers.chances(shape.system),
+        )
+        views = (
+            _pieces_in_view(shape, chances, to_pixels, size)
+            if not period
+            else (as_rows([to_pixels]), np.ones(1), np.full(1, -1))
+        )
     rows, numbers = shape.system.rows, np.arange(len(chances)) % (min(len(colours), 256) or 1)
     source = shape.base if isinstance(shape, Iterated) and period else shape.system.condensation
     starts = _points_of(source, to_pixels) if source else np.empty((0, 2))
@@ -82,8 +93,16 @@ def _count(node: Node, to_pixels: Affine, size: tuple[int, int]) -> tuple[NDArra
         numbers = np.append(numbers, layout.RESTART)
     if not len(starts):
         starts = hull_points(shape) if period else long_run(shape).seeds
-    view_marks = np.where(views[2] >= 0, views[2] % (min(len(colours), 256) or 1), -1) if by == "map" else np.full(len(views[1]), -1)
-    tables = (*_choices(rows, chances, numbers), *_choices(views[0], views[1], view_marks), np.ascontiguousarray(starts))
+    view_marks = (
+        np.where(views[2] >= 0, views[2] % (min(len(colours), 256) or 1), -1)
+        if by == "map"
+        else np.full(len(views[1]), -1)
+    )
+    tables = (
+        *_choices(rows, chances, numbers),
+        *_choices(views[0], views[1], view_marks),
+        np.ascontiguousarray(starts),
+    )
     settings = (marking, max(deepest_copy(shape), 1) if by == "depth" else 1, period, 0 if period else 2000)
     grids: queue.SimpleQueue[tuple[NDArray[np.uint32], NDArray[np.uint8]]] = queue.SimpleQueue()
     batch = BATCH // max(period, 1)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from codo.analysis.bounds import bounds
 from codo.analysis.hulls import hull_points
 from codo.geometry import shapes
@@ -52,7 +54,8 @@ class Frame(NamedTuple):
         return Box(self.centre.x - rx, self.centre.y - ry, self.centre.x + rx, self.centre.y + ry)
 
 
-def frame_of(picture: Picture, framing: Framing = Framing()) -> Frame:  # noqa: B008
+@np.errstate(all="ignore")
+def frame_of(picture: Picture, framing: Framing) -> Frame:
     """Raises for whatever would stop the picture from being drawn, and loads no kernel."""
     canvas = picture.canvas
     hull_points(picture.shape)
@@ -99,7 +102,11 @@ def _fit(box: Box, canvas: Canvas, framing: Framing, margin: float) -> tuple[int
     edge = 2 * margin * max(sides)
     if all(asked):
         edge = min(edge, min(sides) / 2)
-    zoom = min((side - edge) / length for side, length in zip(sides, (box.width, box.height), strict=True) if length > 1e-6 * extent)
+    zoom = min(
+        (side - edge) / length
+        for side, length in zip(sides, (box.width, box.height), strict=True)
+        if length > 1e-6 * extent
+    )
     return max(1, round(sides[0])), max(1, round(sides[1])), zoom
 
 

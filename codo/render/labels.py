@@ -20,7 +20,9 @@ _DESIGN_SIZE = 96  # small labels are drawn this large and reduced, which keeps 
 def lines_of(text: str, size: float) -> list[tuple[str, float]]:
     """Each line, with how far its baseline is below the label's point."""
     lines = ["".join(c if c.isprintable() else " " for c in line) for line in text.split("\n")]
-    return [(line, (CAPITAL_HEIGHT / 2 + (k - (len(lines) - 1) / 2) * LINE_HEIGHT) * size) for k, line in enumerate(lines)]
+    return [
+        (line, (CAPITAL_HEIGHT / 2 + (k - (len(lines) - 1) / 2) * LINE_HEIGHT) * size) for k, line in enumerate(lines)
+    ]
 
 
 @lru_cache(maxsize=4096)

@@ -92,12 +92,12 @@ class Plan:
         played, waiting = 0, [(self.root, IDENTITY)]
         for node, outer in waiting:
             for index, (child, by, tint) in enumerate(node.edges):
-                if not games[child] or played >= MOST_GAMES or child.seeds is not None and games[child] > 1:
+                if not games[child] or played >= MOST_GAMES or (child.seeds is not None and games[child] > 1):
                     continue
                 if games[child] == 1 and (child.kind is Kind.GAME or child.endless):
                     played += 1
                     node.edges[index] = self._sprite(child, by.then(outer), tint)
-                elif games[child] <= MOST_GAMES or not isinstance(child.shape, Fractal) and len(waiting) < 10_000:
+                elif games[child] <= MOST_GAMES or (not isinstance(child.shape, Fractal) and len(waiting) < 10_000):
                     copy = replace(child, edges=child.edges.copy())
                     node.edges[index] = Edge(copy, by, tint)
                     waiting.append((copy, by.then(outer)))

@@ -29,6 +29,7 @@ BLOCK = 4  # tiles in one task
 _draw_tile = Kernel("codo.render.kernels.walk", "draw_tile", "the renderer")
 
 
+@np.errstate(all="ignore")
 def rasterize(shape: Shape, frame: Frame) -> Pixels:
     """Rows of RGB pixels from the top; RGBA where the background is not opaque."""
     return draw_plan(Plan(shape, frame))

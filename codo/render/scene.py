@@ -158,14 +158,25 @@ def _set_boxes(nodes: Array, hulls: list[Floats], curved: NDArray[np.bool_]) -> 
     best = None
     for axis in (np.ones(len(hulls), complex), np.exp(0.5j * np.angle(np.add.reduceat(unit * unit, starts)))):
         local = z * np.repeat(axis.conj(), sizes)
-        low, high = (each.reduceat(local.real, starts) + 1j * each.reduceat(local.imag, starts) for each in (np.minimum, np.maximum))
+        low, high = (
+            each.reduceat(local.real, starts) + 1j * each.reduceat(local.imag, starts)
+            for each in (np.minimum, np.maximum)
+        )
         box = np.stack((middles + axis * (low + high) / 2, axis, (high - low) / 2))
         with np.errstate(all="ignore"):
-            best = box if best is None else np.where(box[2].real / best[2].real * box[2].imag < 0.8 * best[2].imag, box, best)
+            best = (
+                box
+                if best is None
+                else np.where(box[2].real / best[2].real * box[2].imag < 0.8 * best[2].imag, box, best)
+            )
     assert best is not None
     centre, axis, half = best
     half = half * np.where(curved, 1 + 3 * CURVE_SLACK, 1 + 1e-3 * (sizes >= MOST_CORNERS) + 1e-9)
-    for (x, y), value in ((("cx", "cy"), centre), (("ux", "uy"), axis * half.real), (("vx", "vy"), 1j * axis * half.imag)):
+    for (x, y), value in (
+        (("cx", "cy"), centre),
+        (("ux", "uy"), axis * half.real),
+        (("vx", "vy"), 1j * axis * half.imag),
+    ):
         nodes[x], nodes[y] = value.real, value.imag
 
 

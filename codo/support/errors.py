@@ -39,6 +39,8 @@ class Diagnostic:
 class CodoError(Exception):
     """A fault in a program or a file. `str(error)` is the full report, with the place and a hint."""
 
+    is_usage = False  # true where the fault is in how the program was called
+
     def __init__(self, message: str, span: Span | None = None, *, hint: str = "") -> None:
         super().__init__(message)
         self.diagnostic = Diagnostic("error", message, span, hint)

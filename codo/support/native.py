@@ -18,10 +18,10 @@ import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,42 +58,30 @@ class Kernel:
         types = " ".join(map(_type_name, _leaves(arguments)))
         with self._lock:
             if self._loading is None:
-                self._loading, self._types = Future(), types
-                try:
-                    self._start(self._loading, arguments)
-                except BaseException:
-                    self._loading = None
-                    raise
-            loading = self._loading
+                self._types = types
+                self._loading = self._start(arguments)
         if types != self._types:
             raise TypeError(f"{self.name} takes {self._types}, not {types}")
-        while not loading.done():
-            work.check_cancelled()
-            work.current().on_progress("Compiling", None)
-            wait([loading], work.POLL_SECONDS)
-        return loading.result()
+        return work.wait_for(self._loading, "Compiling")
 
-    def _start(self, loading: Future[Callable[..., int]], arguments: tuple[Any, ...]) -> None:
+    def _start(self, arguments: tuple[Any, ...]) -> Future[Callable[..., int]]:
         checked = os.environ.get("NUMBA_BOUNDSCHECK") == "1"
         entry = f"{self.name}-{self._fingerprint()}"
         if not checked and (stored := cache.load(entry)):
-            loading.set_result(_link(stored, arguments))
-            return
+            loaded: Future[Callable[..., int]] = Future()
+            loaded.set_result(_link(stored, arguments))
+            return loaded
         work.report(Diagnostic("note", f"codo: compiling {self.purpose} for this machine; this happens only once"))
 
-        def build() -> None:
-            try:
-                if code := None if checked else _compile(self.module, self.name, arguments):
-                    cache.store(entry, code)
-                    loading.set_result(_link(code, arguments))
-                else:
-                    dispatcher = getattr(importlib.import_module(self.module), self.name)
-                    dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
-                    loading.set_result(dispatcher)
-            except BaseException as error:
-                loading.set_exception(error)
+        def build() -> Callable[..., int]:
+            if code := None if checked else _compile(self.module, self.name, arguments):
+                cache.store(entry, code)
+                return _link(code, arguments)
+            dispatcher = getattr(importlib.import_module(self.module), self.name)
+            dispatcher.compile(tuple(map(dispatcher.typeof_pyval, arguments)))
+            return cast(Callable[..., int], dispatcher)
 
-        threading.Thread(target=build, daemon=True).start()
+        return work.in_background(build)
 
     def _fingerprint(self) -> str:
         import llvmlite
@@ -165,12 +153,18 @@ def _compile(module: str, name: str, arguments: tuple[Any, ...]) -> bytes | None
     """
     import subprocess
 
-    settings = {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])}
+    settings = {
+        "NUMBA_OPT": "0",
+        "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)]),
+    }
     command = [sys.executable, "-P", "-m", "codo.support.compiler"]
     pipe, quiet = subprocess.PIPE, subprocess.DEVNULL
-    with suppress(OSError), subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=quiet, env=os.environ | settings, start_new_session=True
-    ) as child:
+    with (
+        suppress(OSError),
+        subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=quiet, env=os.environ | settings, start_new_session=True
+        ) as child,
+    ):
         assert child.stdin and child.stdout
         pickle.dump((module, name, _emptied(arguments)), child.stdin)
         child.stdin.flush()

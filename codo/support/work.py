@@ -6,6 +6,7 @@ A front end opens `with Work(...)` around a job. The layers below reach it throu
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -121,3 +122,26 @@ def interruptibly(task: Callable[[], R], label: str) -> R:
     """Run one long kernel call so that Ctrl-C and cancelling still work."""
     [result] = parallel(lambda _: task(), [None], label)
     return result
+
+
+def in_background(task: Callable[[], R]) -> Future[R]:
+    """Start a task that cannot be stopped, on a thread that does not keep the process alive."""
+    future: Future[R] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(task())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future
+
+
+def wait_for(future: Future[R], label: str) -> R:
+    """Ctrl-C and cancelling end the wait, and leave the task running."""
+    while not future.done():
+        check_cancelled()
+        current().on_progress(label, None)
+        wait([future], POLL_SECONDS)
+    return future.result()

@@ -1,9 +1,21 @@
 """The table of built-ins. Importing a topic's module enters its built-ins, in the order of the reference."""
 
-# isort: off
-from codo.language.builtins import output, numbers, points, maps, figures, arranging, styles, fractals, measures
+from importlib import import_module
 
-# isort: on
 from codo.language.builtins.table import BUILTINS
 
-__all__ = ["BUILTINS", "arranging", "figures", "fractals", "maps", "measures", "numbers", "output", "points", "styles"]
+for _topic in (
+    "output",
+    "numbers",
+    "points",
+    "maps",
+    "figures",
+    "arranging",
+    "styles",
+    "fractals",
+    "files",
+    "measures",
+):
+    import_module(f"{__name__}.{_topic}")
+
+__all__ = ["BUILTINS"]

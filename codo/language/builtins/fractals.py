@@ -34,7 +34,9 @@ def iterate(
     """Level `n`. Level 0 is `X`, and each next level is the last one `* F`. `F` may hold any maps."""
     limits.LEVEL.check(level)
     system = restored(system) if level > AS_WRITTEN else system
-    return shapes.Iterated(system=system, base=base, level=level, colouring=_colouring(colours, by), place=machine.place)
+    return shapes.Iterated(
+        system=system, base=base, level=level, colouring=_colouring(colours, by), place=machine.place
+    )
 
 
 @define(
@@ -58,7 +60,9 @@ def chaos(
     if not points:
         return shapes.EMPTY
     colouring = _colouring(colours, by, system)
-    return shapes.Chaos(system=restored(system), points=points, seed=machine.seed, colouring=colouring, place=machine.place)
+    return shapes.Chaos(
+        system=restored(system), points=points, seed=machine.seed, colouring=colouring, place=machine.place
+    )
 
 
 @define("Generator(path)", example="Attractor(Generator(Line(Origin, (1, 0), (1.5, .8), (2, 0), (3, 0))))")

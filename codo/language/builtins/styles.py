@@ -47,7 +47,9 @@ def rgb(red: float, green: float, blue: float, alpha: float = 1.0) -> Colour:
     return Colour(*_shares(red, green, blue, alpha))
 
 
-@define("HSL(angle, s, l, a = 1)", example="[Fill(Circle((2, 0), .5) * Rot(k * 30°), HSL(k * 30°, .8, .5)) for k in 1..12]")
+@define(
+    "HSL(angle, s, l, a = 1)", example="[Fill(Circle((2, 0), .5) * Rot(k * 30°), HSL(k * 30°, .8, .5)) for k in 1..12]"
+)
 def hsl(hue: Angle, saturation: float, lightness: float, alpha: float = 1.0) -> Colour:
     """A colour from its angle on the colour wheel, its saturation and its lightness. Red is at 0, green at 120°."""
     saturation, lightness, alpha = _shares(saturation, lightness, alpha)

@@ -17,7 +17,9 @@ def is_repeat(t: Record, node: Record, m: Record, salt: int) -> bool:
     name = np.uint64(salt * 1_000_003 + m.node) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(m.tint + 2**31)
     for x, y, w in ((node.cx, node.cy, 1.0), (node.ux, node.uy, 0.0), (node.vx, node.vy, 0.0)):
         for coordinate in (m.a * x + m.b * y + m.e * w, m.c * x + m.d * y + m.f * w):
-            name = (name ^ np.uint64(math.floor(clamp(coordinate * ALIKE + 0.37, -4e18, 4e18)))) * np.uint64(0xBF58476D1CE4E5B9)
+            name = (name ^ np.uint64(math.floor(clamp(coordinate * ALIKE + 0.37, -4e18, 4e18)))) * np.uint64(
+                0xBF58476D1CE4E5B9
+            )
             name ^= name >> np.uint64(29)
     slot = name >> np.uint64(48)
     seen = t.visited[slot] == name

@@ -15,7 +15,9 @@ STAGGER = np.array([(row * 3 % 8 + 0.4871) / 8 for row in range(SAMPLES)])
 RISE = 0.5113
 THIN = 0.7  # a fill narrower than this many pixels is widened to one
 FAINT = 20  # of 64 samples
-_AROUND = np.array([(r * math.cos(k * math.pi / 4 + 0.4), r * math.sin(k * math.pi / 4 + 0.4)) for r in (0.6, 1.4) for k in range(8)])
+_AROUND = np.array(
+    [(r * math.cos(k * math.pi / 4 + 0.4), r * math.sin(k * math.pi / 4 + 0.4)) for r in (0.6, 1.4) for k in range(8)]
+)
 _BYTE_LOWS = np.uint64(0x0101010101010101)
 
 

@@ -19,7 +19,9 @@ def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float
 
 
 @helper
-def _curve(t: Record, node: Record, m: Record, paints: Array, tints: Array, line: Array, count: int, size: float) -> None:
+def _curve(
+    t: Record, node: Record, m: Record, paints: Array, tints: Array, line: Array, count: int, size: float
+) -> None:
     t.once = False
     if node.stroke >= 0:
         ink.dip(t, paints, tints, node.stroke, m.tint)

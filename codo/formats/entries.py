@@ -1,0 +1,74 @@
+"""A named IFS in a data file, and choosing one from several."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from codo.geometry.affine import Affine
+from codo.geometry.system import IFS
+from codo.support import limits
+from codo.support.errors import CodoError, Diagnostic, brief, did_you_mean
+from codo.support.source import Span
+from codo.support.work import report
+
+_LISTED = 1000
+
+
+class Entry(NamedTuple):
+    """`content` is the IFS, or why there is none: one bad entry does not spoil the others."""
+
+    name: str
+    span: Span | None
+    content: IFS | Diagnostic
+    cautions: tuple[Diagnostic, ...] = ()
+
+    def system(self) -> IFS:
+        """Raises for a bad entry, and reports the warnings of a good one."""
+        if isinstance(self.content, Diagnostic):
+            raise CodoError(self.content.message, self.content.span, hint=self.content.hint)
+        for caution in self.cautions:
+            report(caution)
+        return self.content
+
+
+def entry_of_rows(name: str, span: Span, rows: Sequence[Sequence[float]], cautions: Sequence[str] = ()) -> Entry:
+    """Each row is a b c d e f, and all or none go on with a weight."""
+    if len(rows) > limits.MAPS.most:
+        raise limits.MAPS.refusal().at(span)
+    weights, notes = [row[6] for row in rows if len(row) > 6], list(cautions)
+    if any(weight < 0 for weight in weights):
+        notes.append(f"{brief(name)} has negative weights; their absolute values are used")
+    if weights and not any(weights):
+        notes.append(f"the weights of {brief(name)} are all zero; even ones are used")
+    system = IFS(tuple(Affine(*row[:6]) for row in rows), tuple(map(abs, weights)) if any(weights) else None)
+    return Entry(name, span, system, tuple(Diagnostic("warning", note, span) for note in notes))
+
+
+def choose(entries: Sequence[Entry], wanted: str | int | None, file: str) -> Entry:
+    """By name in any letter case, or else by number from 1. Of two with one name, the first."""
+    if not entries:
+        raise CodoError(f"{file} holds no IFS")
+    if wanted is None:
+        if len(entries) == 1:
+            return entries[0]
+        raise CodoError(f"{file} has {len(entries)} entries: choose one by name or number", hint=_listing(entries))
+    if isinstance(wanted, str):
+        for entry in entries:
+            if entry.name.casefold() == wanted.strip().casefold():
+                return entry
+        if not (wanted.isascii() and wanted.isdigit() and len(wanted) < 10):
+            hint = did_you_mean(wanted, [entry.name for entry in entries[:20_000]]) or _listing(entries)
+            raise CodoError(f"{file} has no entry called {brief(wanted)}", hint=hint)
+    if not 1 <= int(wanted) <= len(entries):
+        raise CodoError(f"{file} has no entry {wanted}: they are numbered from 1 to {len(entries)}")
+    return entries[int(wanted) - 1]
+
+
+def _listing(entries: Sequence[Entry]) -> str:
+    cells = [f"{number:>3} {brief(entry.name)}" for number, entry in enumerate(entries[:_LISTED], 1)]
+    width = max(map(len, cells)) + 2
+    across = max(1, 100 // width) if len(cells) > 12 else 1
+    lines = [
+        "".join(cell.ljust(width) for cell in cells[k : k + across]).rstrip() for k in range(0, len(cells), across)
+    ]
+    more = [f"and {len(entries) - _LISTED} more"] * (len(entries) > _LISTED)
+    return "\n".join(['use --entry NAME, or Load("file", "NAME"); the entries are', *lines, *more])
