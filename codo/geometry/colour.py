@@ -42,7 +42,9 @@ def parse_colour(text: str) -> Colour:
     if name in ("none", "transparent"):
         return CLEAR
     if not re.fullmatch(r"#([0-9a-f]{3,4}|[0-9a-f]{6}|[0-9a-f]{8})", name) and name not in colour_names():
-        forms = 'a colour is a CSS name such as "teal", "#rgb", "#rrggbb", "#rrggbbaa", RGB(r, g, b) or HSL(angle, s, l)'
+        forms = (
+            'a colour is a CSS name such as "teal", "#rgb", "#rrggbb", "#rrggbbaa", RGB(r, g, b) or HSL(angle, s, l)'
+        )
         raise CodoError(f'"{brief(text)}" is not a colour', hint=did_you_mean(name, colour_names()) or forms)
     from PIL import ImageColor
 

@@ -1,0 +1,77 @@
+"""`codo run`."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from codo.frontends.cli import options
+
+
+def _size(context: click.Context, option: click.Parameter, text: str | None) -> int | tuple[int, int] | None:
+    if text is None:
+        return None
+    found = re.fullmatch(r"\s*0*([1-9][0-9]{0,17})\s*(?:[xX×]\s*0*([1-9][0-9]{0,17})\s*)?", text)
+    if not found:
+        raise click.BadParameter("give the longer side in pixels, as in 2048, or both sides, as in 900x600")
+    return (int(found[1]), int(found[2])) if found[2] else int(found[1])
+
+
+def _scale(context: click.Context, option: click.Parameter, scale: float) -> float:
+    if not 0 < scale < 1e6:
+        raise click.BadParameter("give a positive factor, as in 2")
+    return scale
+
+
+def _view(context: click.Context, option: click.Parameter, text: str | None) -> tuple[float, ...] | None:
+    if text is None:
+        return None
+    try:
+        x0, y0, x1, y1 = numbers = [float(part) for part in text.replace("−", "-").split(",")]
+    except ValueError:
+        raise click.BadParameter("give two corners as four numbers, as in -1,-1,1,1") from None
+    if not all(map(math.isfinite, numbers)) or x0 == x1 or y0 == y1:
+        raise click.BadParameter("the view has no area, or is too small for double precision: its corners must differ")
+    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+
+
+@click.command("run")
+@click.argument("file")
+@click.option("-o", "--output", type=Path, metavar="OUT", help="Write here: .png, .svg, .pdf, .jpg, .webp or .gif.")
+@click.option("--size", callback=_size, metavar="N|WxH", help="The longer side in pixels, or the exact size.")
+@click.option(
+    "--scale", type=float, default=1.0, callback=_scale, metavar="K", help="Multiply size, widths and labels."
+)
+@click.option("--view", callback=_view, metavar="X0,Y0,X1,Y1", help="Show this rectangle, with no margin.")
+@options.settings
+@options.seed
+@options.entry
+@click.option("--animate", metavar="PARAM", help="Run over this param's range, into a .gif, .png or .webp.")
+@click.option("--frames", type=click.IntRange(1), metavar="N", help="How many frames to animate.")
+@click.option(
+    "--threads", type=click.IntRange(1), metavar="N", help="Draw on this many threads; the default is all cores."
+)
+@options.max_steps
+@options.quiet
+def command(
+    threads: int | None, quiet: bool, view: tuple[float, ...] | None, size: Any, scale: float, **rest: Any
+) -> None:
+    """Run a program, or draw a data file.
+
+    FILE is a path, a bundled example's name, or - for standard input. The picture goes to NAME.png.
+    """
+    if rest["frames"] and not rest["animate"]:
+        raise click.UsageError("--frames goes with --animate PARAM")
+    from codo.frontends.console import say, working
+    from codo.frontends.jobs import Job
+    from codo.geometry.picture import Box
+    from codo.render.frame import Framing
+
+    with working(threads=threads and min(threads, 256), quiet=quiet):
+        outcome = Job(framing=Framing(size, scale, Box(*view) if view else None), **rest).run()
+    if outcome and not quiet:
+        say(outcome)
