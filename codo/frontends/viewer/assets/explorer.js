@@ -1,0 +1,104 @@
+// Chooses an IFS of the program, and what to show of it: nothing, its maps or its chaos game.
+
+import { Latest, getJson, reportOf } from "./api.js";
+import { byId, element, fillSelect } from "./dom.js";
+import { GamePanel } from "./game-panel.js";
+import { MapsPanel, showReport } from "./maps.js";
+import { boxOf } from "./plane.js";
+
+export class Explorer {
+  #stage;
+  #panels;
+  #drawing = null;
+  #name = null;
+  #system = null;
+  #problem = "";
+  #isFresh = true; // the next system is another one, not the last one changed
+  #fetched = { system: "", report: "" };
+  #systemJob = new Latest((signal) => this.#fetchSystem(signal));
+  #reportJob = new Latest((signal) => this.#fetchReport(signal));
+
+  constructor(stage) {
+    this.#stage = stage;
+    const repaint = () => stage.repaint();
+    this.#panels = { maps: new MapsPanel(repaint), game: new GamePanel(repaint) };
+    byId("modes").onchange = () => this.#refresh();
+    byId("system").onchange = () => {
+      this.#name = byId("system").value;
+      this.#isFresh = true;
+      this.#refresh();
+    };
+  }
+
+  show(drawing) {
+    const { systems } = (this.#drawing = drawing);
+    if (systems.length && !systems.includes(this.#name)) [this.#name, this.#isFresh] = [systems[0], true];
+    fillSelect(byId("system"), systems.map((name) => [name, name]), this.#name);
+    this.#refresh();
+  }
+
+  get #mode() {
+    return this.#drawing?.systems.length ? document.querySelector("#modes :checked").value : "picture";
+  }
+
+  get #query() {
+    return new URLSearchParams({ drawing: this.#drawing.id, number: this.#drawing.systems.indexOf(this.#name) + 1 });
+  }
+
+  #refresh() {
+    this.#arrange();
+    this.#systemJob.start();
+    this.#reportJob.start();
+  }
+
+  #arrange() {
+    const mode = this.#mode;
+    const panel = this.#system && this.#panels[mode];
+    const hasNoMoves = mode === "game" && this.#system?.maps.length === 0;
+    byId("explore").hidden = !this.#drawing.systems.length;
+    byId("systems").hidden = mode === "picture" || this.#drawing.systems.length < 2;
+    byId("maps").hidden = mode !== "maps";
+    byId("legend").hidden = !panel;
+    byId("game").hidden = mode !== "game" || !panel || hasNoMoves;
+    byId("system-problem").textContent = hasNoMoves ? "This IFS has no maps to play with." : this.#problem;
+    byId("system-problem").hidden = mode === "picture" || !byId("system-problem").textContent;
+    byId("about-picture").hidden = byId("help").hidden = mode !== "picture";
+    byId("empty").hidden = !this.#drawing.isEmpty || Boolean(panel);
+    byId("stage").dataset.mode = panel ? mode : "picture";
+    this.#stage.overlay = panel && !hasNoMoves ? panel : null;
+    if (panel && this.#drawing.isEmpty) this.#stage.camera.follow(boxOf(this.#system.frame));
+    this.#stage.repaint();
+  }
+
+  async #fetchSystem(signal) {
+    const query = this.#query;
+    if (this.#mode === "picture" || this.#fetched.system === String(query)) return;
+    try {
+      [this.#system, this.#problem] = [await getJson("system", query, signal), ""];
+      this.#fetched.system = String(query);
+      for (const panel of Object.values(this.#panels)) panel.show(this.#system, this.#isFresh);
+      this.#isFresh = false;
+    } catch (error) {
+      [this.#system, this.#problem] = [null, `Cannot show the maps: ${reportOf(error).message}.`];
+      this.#fetched.system = "";
+    }
+    this.#arrange();
+  }
+
+  /** A report may take seconds, so it waits until the hand has left the slider and the picture has had its turn. */
+  async #fetchReport(signal) {
+    const [query, report] = [this.#query, byId("report")];
+    report.ariaBusy = this.#mode === "maps" && this.#fetched.report !== String(query);
+    if (report.ariaBusy === "false") return;
+    if (report.dataset.name !== this.#name) report.replaceChildren(element("p", {}, "Measuring…"));
+    [report.dataset.name, this.#fetched.report] = [this.#name, ""];
+    await new Promise((resolve) => setTimeout(resolve, 250));
+    try {
+      showReport(await getJson("report", query, signal));
+      this.#fetched.report = String(query);
+    } catch (error) {
+      report.replaceChildren(element("p", { className: "note" }, `There is no report: ${reportOf(error).message}.`));
+    }
+    report.ariaBusy = false;
+  }
+}

@@ -1,0 +1,164 @@
+"""The file on view, and its latest runs. Each page asks for its own settings, so pages do not disturb each other."""
+
+import os
+import secrets
+import shlex
+import subprocess
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from codo.formats import data
+from codo.formats.entries import Entry, choose
+from codo.formats.provenance import Provenance
+from codo.frontends import inputs
+from codo.frontends.viewer.watching import Watch
+from codo.geometry.picture import Box, Picture
+from codo.geometry.shapes import EMPTY
+from codo.language.machine import BadSetting, Parameter
+from codo.language.session import Session
+from codo.render.frame import Framing, frame_of
+from codo.support import limits, work
+from codo.support.errors import CodoError, Diagnostic
+from codo.support.files import read_source
+from codo.support.source import Source
+
+KEPT_RUNS = 12
+MOST_LINES, LONGEST_LINE = 2000, 2000  # of what a program prints
+
+
+class Launch(NamedTuple):
+    """What the command line asks for."""
+
+    file: str
+    settings: Mapping[str, float]
+    seed: int
+    entry: str | None
+    max_steps: int
+
+
+class Drawing(NamedTuple):
+    """What a run that went well leaves to look at. `home` is its whole picture; `command` draws that."""
+
+    id: str
+    picture: Picture
+    home: Box
+    parameters: list[Parameter]
+    systems: list[Entry]
+    provenance: Provenance
+    command: str
+
+
+@dataclass
+class Run:
+    """`entries` pairs the name of each entry of a data file with the text that chooses it."""
+
+    drawing: Drawing | None = None
+    messages: list[Diagnostic] = field(default_factory=list)
+    output: list[str] = field(default_factory=list)
+    lines_left_out: int = 0
+    entries: list[tuple[str, str]] = field(default_factory=list)
+    entry: str | None = None
+
+    def print(self, line: str) -> None:
+        if len(self.output) < MOST_LINES:
+            self.output.append(line[:LONGEST_LINE] + "…" * (len(line) > LONGEST_LINE))
+        else:
+            self.lines_left_out += 1
+
+
+class Program:
+    def __init__(self, launch: Launch) -> None:
+        self.launch, self.path = launch, inputs.find(launch.file)
+        if not self.path.is_file():
+            raise CodoError(f"cannot watch {self.path}: it is {'a folder' if self.path.is_dir() else 'not a file'}")
+        self.watch = Watch(self.path)
+        self._lock = threading.Lock()
+        self._kept: dict[object, Run] = {}  # those that went well, the latest last
+
+    def run(self, settings: Mapping[str, float], entry: str | None) -> Run:
+        """A fault in the program is part of the result. Settings or an entry that do not fit it raise `BadSetting`."""
+        key = (self.watch.version(), tuple(sorted(settings.items())), entry)
+        run = self._kept.get(key) or self._run_afresh(settings, entry)
+        if run.drawing:
+            with self._lock:
+                self._kept[key] = run = self._kept.pop(key, run)
+                if len(self._kept) > KEPT_RUNS:
+                    del self._kept[next(iter(self._kept))]
+        return run
+
+    def drawings(self) -> list[Drawing]:
+        """Those that are still kept, the latest last."""
+        with self._lock:
+            return [run.drawing for run in self._kept.values() if run.drawing]
+
+    def _run_afresh(self, settings: Mapping[str, float], entry: str | None) -> Run:
+        run, started = Run(), time.time_ns()
+        session = Session(settings=settings, seed=self.launch.seed, max_steps=self.launch.max_steps, on_print=run.print)
+        job = work.Work(on_diagnostic=run.messages.append)
+        job.stop = work.current().stop  # its own messages, but cancelled with the job that it is part of
+        try:
+            with job:
+                source = read_source(self.path)
+                number = _choose_entry(source, entry, run) if data.is_data(source) else entry
+                run.drawing = self._drawing(session, inputs.run(session, source, number), run.entry)
+        except BadSetting:
+            raise
+        except CodoError as error:
+            run.messages.insert(0, error.diagnostic)
+        finally:
+            self.watch.add(session.files, started)
+        return run
+
+    def _drawing(self, session: Session, text: str, entry: str | None) -> Drawing:
+        picture = session.picture or Picture(EMPTY, session.machine.canvas)
+        return Drawing(
+            id=secrets.token_hex(8),
+            picture=picture,
+            home=picture.canvas.view or frame_of(picture, Framing()).view,
+            parameters=list(session.parameters.values()),
+            systems=inputs.systems_of(session),
+            provenance=inputs.provenance(session, text),
+            command=self._command(session.machine.settings, entry),
+        )
+
+    def _command(self, settings: Mapping[str, float], entry: str | None) -> str:
+        file, _, seed, _, max_steps = self.launch
+        words = ["codo", "run", os.path.join(os.curdir, file) if file.startswith("-") else file]
+        if entry is not None:
+            words += ["--entry", entry]
+        for name, value in settings.items():
+            words += ["-D", f"{name}={repr(value).removesuffix('.0')}"]
+        if seed:
+            words += ["--seed", str(seed)]
+        if max_steps != limits.STEPS.most:
+            words += ["--max-steps", str(max_steps)]
+        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _choose_entry(source: Source, wanted: str | None, run: Run) -> int:
+    """Lists the entries in the run, and gives the number of the wanted one: the first, unless one is named."""
+    entries = data.read_entries(source)
+    run.entries = list(zip((entry.name for entry in entries), _choosers(entries), strict=True))
+    try:
+        chosen = choose(entries, 1 if wanted is None else wanted, source.name)
+    except CodoError as error:
+        raise BadSetting(error.message, hint=error.diagnostic.hint) if entries else error from None
+    index = next(k for k, entry in enumerate(entries) if entry is chosen)
+    run.entry = run.entries[index][1] if len(entries) > 1 else None
+    return index + 1
+
+
+def _choosers(entries: Sequence[Entry]) -> list[str]:
+    """Each entry's name if `--entry` would find it by that, so that a choice outlives edits; else its number."""
+    first = {entry.name.casefold(): entry for entry in reversed(entries)}
+    choosers = []
+    for number, entry in enumerate(entries, 1):
+        digits = str(number)
+        while digits in first:  # a name wins over a number
+            digits = "0" + digits
+        is_usable = entry.name and entry.name.isprintable() and first.get(entry.name.strip().casefold()) is entry
+        choosers.append(entry.name if is_usable else digits)
+    return choosers
