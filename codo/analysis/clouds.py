@@ -151,8 +151,8 @@ class _Grid:
 
     def add(self, cloud: Cloud | None, rows: Floats, tints: list[int], *, fine: bool = True) -> None:
         """Add the images of a cloud; with no cloud, go on adding the images of what is here."""
-        arguments = (self.cells, self.frame, rows, np.array(tints, np.int32), self.ends, *(cloud or self.kept))
-        arguments += (*self.kept, self.count, int(cloud is None), int(fine), stop_flag())
+        sources = (self.cells, self.frame, rows, np.array(tints, np.int32), self.ends, *(cloud or self.kept))
+        arguments = (*sources, *self.kept, self.count, int(cloud is None), int(fine), stop_flag())
         run = _scatter.prepare(*arguments)
         if cloud and len(cloud.points) * len(rows) < 2**20:
             work.check_cancelled()

@@ -154,15 +154,18 @@ def _closure(rows: Floats, starts: Floats, tolerance: float) -> tuple[Floats, bo
     rows = np.concatenate((rows, as_rows(power for power, _ in slow_powers(rows, tuple(3**k for k in range(1, 12))))))
     hull = fresh = convex_hull(starts)
     escape = 1e9 * (float(np.abs(hull).max()) + float(np.median(np.abs(rows[:, 4:]).max(axis=1))))
+    shaved = 0.0
     for _ in range(600):
         candidates = images(rows, fresh)
         if not np.abs(candidates).max() <= escape and stretches_of(rows)[0].max() > 1:
             break
         if not np.isfinite(candidates).all():
             return convex_hull(candidates), False
-        slack = max(tolerance, 1e-7 * (len(hull) >= MOST_CORNERS)) * size_of(hull) + 1e-15 * np.abs(hull).max()
+        slack = max(tolerance * size_of(hull), 2 * shaved) + 1e-15 * np.abs(hull).max()
         outside = candidates[distance_outside(hull, candidates) > slack]
-        hull = convex_hull(np.concatenate((hull, outside)))
+        hull = convex_hull(known := np.concatenate((hull, outside)))
+        if len(hull) > MOST_CORNERS // 2:  # too round to keep every corner, so growth below what is lost is none
+            shaved = max(shaved, float(distance_outside(hull, known).max()))
         fresh = hull[np.isin(hull @ (1, 1j), outside @ (1, 1j))]
         if not len(fresh):
             return hull, True

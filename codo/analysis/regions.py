@@ -25,14 +25,14 @@ def inside(curve: Curve, by: Affine) -> BaseGeometry:
     points = _corners(curve, by)
     if len(points) < 3:
         return shapely.Polygon()
-    if (polygon := shapely.Polygon(points)).is_valid:
-        return polygon
-    faces = shapely.polygonize([shapely.union_all(outline(curve, by))]).geoms
+    if shapely.Polygon(points).is_valid:
+        return shapely.Polygon(points)
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(outline(curve, by))]))
     return shapely.union_all([face for face in faces if _winding(points, face.representative_point().coords[0])])
 
 
 def convex(shape: Shape, by: Affine) -> BaseGeometry:
-    return shapely.convex_hull(shapely.multipoints(by.apply(hull_points(shape))))
+    return shapely.MultiPoint(by.apply(hull_points(shape))).convex_hull
 
 
 def region(shape: Shape) -> BaseGeometry | None:

@@ -12,7 +12,7 @@ LEAST_CHANCE = 1e-3
 def chances(system: IFS) -> Floats:
     """The probabilities for a game that must show the whole attractor: a map of weight zero still gets a turn."""
     raised = np.where(system.probabilities > 0, system.probabilities, LEAST_CHANCE / len(system.maps))
-    return raised / raised.sum()
+    return raised / float(raised.sum())
 
 
 def growth_rate(system: IFS) -> float:

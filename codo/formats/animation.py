@@ -34,7 +34,8 @@ def write(
     """`pause` is in milliseconds for each frame."""
     if suffix == ".webp":
         check_webp(frames[0])
-    job, images = work.current(), []
+    job = work.current()
+    images: list[Any] = []
     clear = any(frame.background.alpha < 1 for frame in frames)
     report = job.on_progress
     try:

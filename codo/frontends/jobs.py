@@ -64,7 +64,8 @@ class Job:
 
     def _write_animation(self, source: Source, first: Session, text: str, output: Path, suffix: str) -> str:
         parameter = _animated(first, self.animate or "")
-        values, shown = _values(parameter, self.frames), []
+        values = _values(parameter, self.frames)
+        shown: list[Picture] = []
         for value in values:
             work.current().on_progress("Running the frames", len(shown) / len(values))
             session, _ = self._session(source, {**self.settings, parameter.name: value}, lambda line: None)

@@ -37,7 +37,8 @@ class Affine(NamedTuple):
 
     def apply(self, points: Floats) -> Floats:
         """The images of an (n, 2) array of points."""
-        return points @ np.array(((self.a, self.c), (self.b, self.d))) + (self.e, self.f)
+        images: Floats = points @ np.array(((self.a, self.c), (self.b, self.d))) + (self.e, self.f)
+        return images
 
     def about(self, centre: Point) -> Affine:
         """The same linear part, fixing `centre`."""

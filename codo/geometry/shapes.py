@@ -172,7 +172,8 @@ def group(members: Sequence[Shape]) -> Shape:
 
 def moved(shape: Shape, by: Affine) -> Shape:
     if isinstance(shape, Moved):
-        shape, by = shape.inner, shape.map.then(by)
+        by = shape.map.then(by)
+        shape = shape.inner
     if not by.is_finite:
         raise overflow()
     return shape if by == IDENTITY else Moved(shape, by)

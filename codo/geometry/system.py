@@ -47,9 +47,9 @@ class IFS:
     @cached_property
     def probabilities(self) -> Floats:
         """The chance of each map in the chaos game."""
-        weights = np.array(self.weights) if self.weights else even_weights(self.rows)
-        weights = weights / weights.max(initial=0.0)
-        return weights / weights.sum()
+        weights: Floats = np.array(self.weights) if self.weights else even_weights(self.rows)
+        weights = weights / float(weights.max(initial=0.0))
+        return weights / float(weights.sum())
 
     def then(self, other: IFS) -> IFS:
         """The IFS of all compositions: one round of it is a round of this one and then a round of `other`."""

@@ -43,8 +43,9 @@ class SystemBuilder:
 
     def _add_maps(self, maps: tuple[Affine, ...], weights: tuple[float, ...] | None) -> None:
         if maps and self.maps and bool(weights) != bool(self.weights):
+            this, those = ("a", "none") if weights else ("no", "one")
             raise CodoError(
-                f"this has {'a' if weights else 'no'} weight, but the maps before it have {'none' if weights else 'one'}",
+                f"this has {this} weight, but the maps before it have {those}",
                 hint="give a weight to every map, or to none",
             )
         limits.MAPS.check(len(self.maps) + len(maps))

@@ -72,7 +72,7 @@ class Session:
         return Picture(group(self.machine.displayed), self.machine.canvas) if self.machine.displayed else None
 
     def execute(self, source: Source) -> Value:
-        """Run a source, and give the value of its last statement if that is an expression. A failure changes nothing."""
+        """Run a source, and give its last statement's value if that is an expression. Failing changes nothing."""
         if source.path and source.path not in self.files:
             self.files.append(source.path)
         before = self.snapshot()

@@ -199,7 +199,7 @@ def _shade(
     least, most = np.quantile(sample, (0.01, 0.998)).tolist() if len(sample) else (1.0, 1.0)
     step = int(most) // 2**16 + 1
     visits = np.maximum(np.arange(2**16 + 1) * float(step), 1)
-    least = least if by == "density" else 1.0
+    least = least if by == "density" else 0.5
     levels = (np.log(visits / least) / math.log(most / least)).clip(0, 1) if most > least else np.ones(len(visits))
     if by == "density":
         table = np.round(levels * 255).astype(np.uint16) << 8 | 255

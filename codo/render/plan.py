@@ -41,6 +41,7 @@ class Plan:
         self.sprites: dict[Node, chaos.Sprite] = {}
         self.above_sprites: set[Node] = set()
         self.clouds: dict[Node, list[tuple[float, Cloud]]] = {}
+        self.crowded: set[Node] = set()
         self.stamped: set[Node] = set()  # nodes of a shape that is drawn in pieces
         self._sampler = Sampler(self.graph)
         self._survey()
@@ -54,6 +55,7 @@ class Plan:
 
     def crowd(self, owner: Node) -> None:
         """Give up drawing this shape piece by piece."""
+        self.crowded.add(owner)
         if owner.size * self.stretch[owner] <= WHOLE_CLOUD:
             self._add_clouds(owner, CELL / self.stretch[owner])
             return

@@ -39,20 +39,18 @@ def draw_plan(plan: Plan) -> Pixels:
     """Draw piece by piece. A shape that turns out to be crowded gets clouds, and the picture starts again."""
     frame = plan.frame
     out = np.empty((frame.height, frame.width, 3 if frame.background.alpha == 1 else 4), np.uint8)
-    crowded: set[Node] = set()
-    while found := _attempt(plan, crowded, out):
+    while found := _attempt(plan, out):
         for owner in found:
-            crowded.add(owner)
             plan.crowd(owner)
     return out
 
 
-def _attempt(plan: Plan, crowded: set[Node], out: Pixels) -> list[Node]:
+def _attempt(plan: Plan, out: Pixels) -> list[Node]:
     """Returns the shapes newly found to be crowded; if there are none, `out` is finished."""
     owners = list(dict.fromkeys(plan.owners.values()))
     scene = flatten(plan, owners)
-    is_new = np.array([False, *(owner not in crowded for owner in owners)])
-    allowed = np.array([np.inf, *(LAST_ALLOWANCE if owner in crowded else TILE_ALLOWANCE for owner in owners)])
+    is_new = np.array([False, *(owner not in plan.crowded for owner in owners)])
+    allowed = np.array([np.inf, *(LAST_ALLOWANCE if owner in plan.crowded else TILE_ALLOWANCE for owner in owners)])
     background, stop = np.array(plan.frame.background, np.float32), stop_flag()
     room = max(layout.CURVE_POINTS, int(scene.nodes["count"].max()))
     local = threading.local()

@@ -142,7 +142,7 @@ class _Flattener:
 
 def _outer_corners(node: Node) -> Floats:
     hull = convex_hull(node.hull)
-    slack = 3 * CURVE_SLACK if node.curved else 5e-4 if len(hull) >= MOST_CORNERS else 0.0
+    slack = 3 * CURVE_SLACK if node.curved else 5e-4 if len(hull) > MOST_CORNERS // 2 else 0.0
     corners: Floats = hull + (hull - hull.mean(axis=0)) * slack
     return corners
 
@@ -171,7 +171,7 @@ def _set_boxes(nodes: Array, hulls: list[Floats], curved: NDArray[np.bool_]) -> 
             )
     assert best is not None
     centre, axis, half = best
-    half = half * np.where(curved, 1 + 3 * CURVE_SLACK, 1 + 1e-3 * (sizes >= MOST_CORNERS) + 1e-9)
+    half = half * np.where(curved, 1 + 3 * CURVE_SLACK, 1 + 1e-3 * (sizes > MOST_CORNERS // 2) + 1e-9)
     for (x, y), value in (
         (("cx", "cy"), centre),
         (("ux", "uy"), axis * half.real),

@@ -1,4 +1,4 @@
-"""The process that compiles one kernel: its name and arguments on standard input, its object code on standard output."""
+"""The process that compiles one kernel: its name and arguments in, its object code out."""
 
 import gc
 import importlib

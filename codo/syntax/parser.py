@@ -30,7 +30,7 @@ def parse(source: Source) -> Block:
             for token in layout.arrange(_parser().lex(plain_text(source))):
                 passed = [*passed[-2:], token]
                 state.feed_token(token)
-            program: Block = state.feed_eof(passed[-1] if passed else None)
+            program: Block = state.feed_eof(passed[-1] if passed else None)  # type: ignore[no-untyped-call]
         except lark.UnexpectedCharacters as error:
             raise mistakes.stray_character(source, error.pos_in_stream or 0) from None
         except lark.UnexpectedToken as error:

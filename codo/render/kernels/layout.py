@@ -93,6 +93,11 @@ class Scene(NamedTuple):
     dot_inks: Array
 
 
+# A listed piece is a FRAME whose `edge` is one of these events.
+LEAF, SPECK, OPEN_CLIP, ENTER_CLIP, CLOSE_CLIP = range(5)
+LISTING = _record(i8="count visits ink layer")
+TOO_MANY, TOO_LONG = 1, 2
+
 # One choice of a chaos game: a map, taken when a random 32-bit number is below `below`.
 CHOICE = _record(f8="a b c d e f", i8="below mark")
 GUIDE_BITS = 12

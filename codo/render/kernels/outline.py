@@ -24,12 +24,12 @@ _BYTE_LOWS = np.uint64(0x0101010101010101)
 @inline
 def _first_row(y: float) -> int:
     """The first row of samples at or below y."""
-    return int(math.ceil(clamp(y * SAMPLES - RISE, 0.0, float(ROWS))))
+    return math.ceil(clamp(y * SAMPLES - RISE, 0.0, float(ROWS)))
 
 
 @inline
 def _first_column(x: float, row: int) -> int:
-    return int(math.ceil(clamp(x * SAMPLES - STAGGER[row & 7], 0.0, float(ROWS))))
+    return math.ceil(clamp(x * SAMPLES - STAGGER[row & 7], 0.0, float(ROWS)))
 
 
 @inline

@@ -9,6 +9,19 @@ from codo.support.jit import helper, inline, kernel
 
 
 @inline
+def stretch_of(m: Record) -> float:
+    return (math.hypot(m.a + m.d, m.c - m.b) + math.hypot(m.a - m.d, m.c + m.b)) / 2
+
+
+@inline
+def placed_box(node: Record, m: Record) -> tuple[float, float, float, float, float, float]:
+    """The node's parallelogram in pixels: its centre and its two half sides."""
+    x, y = m.a * node.cx + m.b * node.cy + m.e, m.c * node.cx + m.d * node.cy + m.f
+    ux, uy = m.a * node.ux + m.b * node.uy, m.c * node.ux + m.d * node.uy
+    return x, y, ux, uy, m.a * node.vx + m.b * node.vy, m.c * node.vx + m.d * node.vy
+
+
+@inline
 def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float, y: float) -> None:
     ink.dip(t, paints, tints, paint, tint)
     if paints[paint].width <= 1:
@@ -38,7 +51,7 @@ def _curve(
 @helper
 def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
     """Draw the coarsest cloud of the node that is fine enough here, if there is one."""
-    stretch = (math.hypot(m.a + m.d, m.c - m.b) + math.hypot(m.a - m.d, m.c + m.b)) / 2
+    stretch = stretch_of(m)
     for index in range(node.cloud, node.cloud + node.clouds):
         cloud = scene.clouds[index]
         if stretch > cloud.stretch:
@@ -63,7 +76,7 @@ def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
 
 
 @inline
-def _step_down(outer: Record, edge: Record, m: Record, tints: Array) -> None:
+def step_down(outer: Record, edge: Record, m: Record, tints: Array) -> None:
     m.a, m.b = outer.a * edge.a + outer.b * edge.c, outer.a * edge.b + outer.b * edge.d
     m.c, m.d = outer.c * edge.a + outer.d * edge.c, outer.c * edge.b + outer.d * edge.d
     m.e, m.f = outer.a * edge.e + outer.b * edge.f + outer.e, outer.c * edge.e + outer.d * edge.f + outer.f
@@ -81,9 +94,7 @@ def _passes_by(x: float, y: float, ux: float, uy: float, vx: float, vy: float, p
 @inline
 def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: int) -> bool:
     """Draw the piece or skip it, or return True to go down its edges."""
-    x, y = m.a * node.cx + m.b * node.cy + m.e, m.c * node.cx + m.d * node.cy + m.f
-    ux, uy = m.a * node.ux + m.b * node.uy, m.c * node.ux + m.d * node.uy
-    vx, vy = m.a * node.vx + m.b * node.vy, m.c * node.vx + m.d * node.vy
+    x, y, ux, uy, vx, vy = placed_box(node, m)
     rx, ry = abs(ux) + abs(vx) + node.pad, abs(uy) + abs(vy) + node.pad
     if not (x + rx > 0 and x - rx < TILE and y + ry > 0 and y - ry < TILE):
         return False
@@ -144,7 +155,7 @@ def draw_tile(
             depth -= 1
             continue
         m = frames[depth + 1]
-        _step_down(outer, scene.edges[parent.first + outer.edge], m, scene.tints)
+        step_down(outer, scene.edges[parent.first + outer.edge], m, scene.tints)
         node, owner = nodes[m.node], parent.owner
         if spent[owner] > allowed[owner] or stop[0]:
             continue
