@@ -1,0 +1,224 @@
+"""The commands that start with a colon. Each gives the text to show."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from codo.formats import pictures
+from codo.formats.provenance import Provenance
+from codo.frontends import examples, inputs
+from codo.frontends.repl import help as manual
+from codo.frontends.repl import transcript
+from codo.frontends.repl.showing import summary, value_text
+from codo.geometry.affine import Affine
+from codo.geometry.shapes import Fractal
+from codo.geometry.system import IFS
+from codo.language.values import kind_of
+from codo.render.frame import Framing
+from codo.support import work
+from codo.support.errors import CodoError, brief, did_you_mean, printable
+from codo.support.files import check_writable, read_source, write_whole
+from codo.support.source import Source
+from codo.syntax.tokens import plain_name
+
+if TYPE_CHECKING:
+    from codo.frontends.repl.shell import Shell
+
+Action = Callable[["Shell", str], str]
+
+
+class Command(NamedTuple):
+    """`argument` is how the help shows it: empty where there is none, and in brackets where it is optional."""
+
+    name: str
+    argument: str
+    summary: str
+    action: Action
+
+    @property
+    def usage(self) -> str:
+        return f":{self.name} {self.argument}".rstrip()
+
+
+COMMANDS: dict[str, Command] = {}
+ALIASES = {"exit": "quit", "q": "quit", "h": "help", "?": "help"}
+
+
+def command(usage: str, summary: str) -> Callable[[Action], Action]:
+    def enter(action: Action) -> Action:
+        name, _, argument = usage[1:].partition(" ")
+        COMMANDS[name] = Command(name, argument, summary, action)
+        return action
+
+    return enter
+
+
+def run(shell: Shell, line: str) -> str:
+    """Run a line that starts with a colon."""
+    word, argument = [*line.strip()[1:].split(None, 1), "", ""][:2]
+    found = COMMANDS.get(ALIASES.get(word.lower(), word.lower()))
+    if found is None:
+        hint = did_you_mean(f":{word}", [f":{name}" for name in COMMANDS]) or ":help lists the commands"
+        raise CodoError(f"there is no command :{brief(word)}", hint=hint)
+    argument = re.sub(r"""(^|\s+)#(\s[^"']*)?$""", "", argument)
+    if argument and not found.argument:
+        raise CodoError(f":{found.name} takes nothing after it")
+    if not argument and found.argument[:1].isalpha():
+        raise CodoError(f":{found.name} needs the name of a file", hint=f"write {found.usage}")
+    return found.action(shell, argument)
+
+
+@command(":help [NAME]", "Show this page, or a built-in's forms and an example.")
+def help_(shell: Shell, word: str) -> str:
+    width, word = shell.terminal.size()[0], plain_name(word.strip("\"'").removesuffix("()"))
+    if not word:
+        return manual.overview(((each.usage, each.summary) for each in COMMANDS.values()), width)
+    own, found = shell.workspace.session.names.get(word), COMMANDS.get(word.lower().lstrip(":"))
+    parts = [
+        own is not None and f"your {word}: {summary(own)}",
+        manual.entry(word, width) or (found and f"{found.usage}\n    {found.summary}"),
+    ]
+    if not any(parts):
+        hint = did_you_mean(word, [*manual.known_words(), *shell.workspace.session.names])
+        raise CodoError(f"there is no help for {brief(word)}", hint=hint or ":help lists the built-ins")
+    return "\n\n".join(part for part in parts if part)
+
+
+@command(":examples [NAME]", "List the bundled programs, or print one.")
+def examples_(shell: Shell, name: str) -> str:
+    bundled = examples.examples()
+    if not name:
+        return examples.listing() + "\n\n:load NAME runs one, and :examples NAME prints it."
+    if example := bundled.get(name.lower().removesuffix(".codo")):
+        return example.path.read_text(encoding="utf-8").rstrip()
+    raise CodoError(
+        f"there is no example called {brief(name)}", hint=did_you_mean(name, bundled) or ":examples lists them"
+    )
+
+
+@command(":load FILE [ENTRY]", "Run a program, a data file or an example, and keep its names.")
+def load(shell: Shell, argument: str) -> str:
+    name, entry = _file_and_entry(argument)
+    source = read_source(inputs.find(name))
+    with shell.workspace.change(f":load {argument}"):
+        picture = shell.load(source, entry)
+        return shell.draw(picture) if picture else ""
+
+
+@command(":names", "List your names.")
+def names(shell: Shell, _: str) -> str:
+    own = shell.workspace.session.names
+    width = min(max(map(len, own), default=0), 24)
+    return "\n".join(f"{name:<{width}}  {summary(value)}" for name, value in own.items()) or "there are no names yet"
+
+
+@command(":info [F]", "Analyse an IFS: its maps, dimension and connectivity. F is _ if left out.")
+def info(shell: Shell, expression: str) -> str:
+    from codo.analysis.report import report_of, report_text
+
+    session = shell.workspace.session
+    if not expression and "_" not in session.names:
+        raise CodoError(":info needs an IFS", hint="write :info F")
+    before = session.snapshot()
+    try:
+        value = session.execute(Source.of(expression or "_", "<:info>"))
+    finally:
+        session.restore(before)
+    if isinstance(value, Affine):
+        return value_text(value, whole=True)
+    system = value.system if isinstance(value, Fractal) else value
+    if not isinstance(system, IFS):
+        raise CodoError(f":info needs an IFS, but {brief(expression or '_')} is {kind_of(value)}")
+    return printable(report_text(report_of(brief(expression or "_"), system)))
+
+
+@command(":show", "Draw again all that Display has added.")
+def show(shell: Shell, _: str) -> str:
+    if not (picture := shell.workspace.session.picture):
+        raise CodoError("nothing has been displayed", hint="Display(X) adds X to the picture")
+    text = shell.draw(picture)
+    shell.workspace.put_away_shown()
+    return text
+
+
+@command(":save FILE", "Save what was drawn last as .png, .svg, .pdf, .jpg, .webp or .gif, or your work as .codo.")
+def save(shell: Shell, argument: str) -> str:
+    path, workspace = Path(_path(argument)), shell.workspace
+    is_program = pictures.check_output(path, known=(*pictures.STILLS, ".codo")) == ".codo"
+    if not (workspace.state.steps if is_program else workspace.picture):
+        raise CodoError("there is nothing to save yet", hint="draw something first, such as Poly(5)")
+    if path.exists() and path.resolve() not in shell.saved_pictures and not shell.confirm(f"overwrite {path}?"):
+        return f"left {path} as it was"
+    note = _save_program(shell, path) if is_program else _save_picture(shell, path)
+    if workspace.state.shown and workspace.session.picture:
+        note += "\nits picture is the last shape shown; to save what you displayed, use :show first"
+    return printable(note)
+
+
+@command(":undo", "Take back the last input that changed a name or the picture.")
+def undo(shell: Shell, _: str) -> str:
+    workspace = shell.workspace
+    before = workspace.session.machine.displayed[:]
+    print(printable(f"took back {brief(workspace.undo(), 60)}"))
+    picture = workspace.session.picture
+    changed = before != workspace.session.machine.displayed and not workspace.state.shown
+    return shell.draw(picture) if picture and changed else ""
+
+
+@command(":clear", "Empty the picture and its Canvas settings, and keep the names.")
+def clear(shell: Shell, _: str) -> str:
+    with shell.workspace.change(":clear"):
+        shell.workspace.clear()
+    return "the picture is empty" * shell.terminal.is_interactive
+
+
+@command(":reset", "Forget the names and the picture.")
+def reset(shell: Shell, _: str) -> str:
+    with shell.workspace.change(":reset"):
+        shell.workspace.reset()
+    return "the names and the picture are gone; :undo brings them back" * shell.terminal.is_interactive
+
+
+@command(":quit", "Leave, as Ctrl-D does.")
+def quit_(shell: Shell, _: str) -> str:
+    raise EOFError
+
+
+def _path(text: str) -> str:
+    """Quotes are optional, and `~` is the home folder."""
+    return os.path.expanduser(text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'" else text)
+
+
+def _file_and_entry(argument: str) -> tuple[str, str | None]:
+    """Both may hold spaces, so the file is the longest start that names one."""
+    for space in reversed([each.start() for each in re.finditer(r"\s+|$", argument[:4096])]):
+        with suppress(CodoError):
+            inputs.find(_path(argument[:space]))
+            return _path(argument[:space]), argument[space:].strip().strip("\"'") or None
+    return _path(argument), None
+
+
+def _save_program(shell: Shell, path: Path) -> str:
+    saved = transcript.program_of(shell.workspace, path.parent)
+    check_writable(path, saved.files)
+    with write_whole(path) as stream:
+        stream.write(saved.text.encode(errors="replace"))
+    if saved.caution:
+        work.warn(saved.caution)
+    return f"wrote {path}"
+
+
+def _save_picture(shell: Shell, path: Path) -> str:
+    workspace, provenance = shell.workspace, None
+    assert workspace.picture
+    if path.suffix.lower() in (".png", ".apng"):
+        text = transcript.program_of(workspace, path.parent).text
+        provenance = Provenance(text, {}, workspace.session.machine.seed)
+    frame = pictures.save(workspace.picture, path, Framing(), provenance, workspace.session.files)
+    shell.saved_pictures.add(path.resolve())
+    return f"wrote {path} ({frame.width} × {frame.height})"

@@ -1,0 +1,131 @@
+"""Read, answer, print, and survive whatever happens."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Protocol
+
+from codo import __version__
+from codo.frontends.console import say, working
+from codo.frontends.repl import warming
+from codo.frontends.repl.interrupts import Interrupts
+from codo.frontends.repl.terminal import Terminal
+from codo.support import work
+from codo.support.errors import CodoError
+
+if TYPE_CHECKING:
+    from codo.frontends.repl.shell import Shell
+    from codo.frontends.repl.workspace import Workspace
+
+BANNER = f"CODO {__version__}. Try Poly(5), :examples or :help. Ctrl-D leaves."
+# Seconds to wait for the terminal's answer. A late one counts too, so only a picture that is due at once waits long.
+PATIENCE, PATIENCE_WITH_FILE = 0.04, 0.4
+
+
+class Reader(Protocol):
+    def read(self) -> str: ...
+    def confirm(self, question: str) -> bool: ...
+
+
+class Repl:
+    def __init__(self, graphics: str, max_steps: int) -> None:
+        self.terminal, self.interrupts = Terminal(graphics), Interrupts()
+        self.max_steps = max_steps
+        self.workspace: Future[Workspace] = Future()
+
+    def run(self, file: str | None) -> None:
+        """Until the input ends or asks to leave. Only a FILE that cannot be read is an error."""
+        self.reader = self._reader(PATIENCE_WITH_FILE if file else PATIENCE)
+        if self.terminal.is_interactive:
+            print(BANNER, flush=True)
+        work.in_background(self._warm_up)
+        if file is not None:
+            self._start_with(file)
+        try:
+            while True:
+                for part in re.split(r"(?m)^([^\S\n]*:.*)\n?", self._read()):  # a paste may mix code and commands
+                    if part.strip() and not self._attempt(partial(self._answer, part.rstrip())):
+                        break
+        except EOFError:
+            return
+
+    @cached_property
+    def shell(self) -> Shell:
+        workspace = work.wait_for(self.workspace, "Starting")
+        from codo.frontends.repl.shell import Shell
+
+        return Shell(workspace, self.terminal, self.reader.confirm)
+
+    def _reader(self, patience: float) -> Reader:
+        if self.terminal.is_capable:
+            from codo.frontends.repl.prompt import Prompt
+
+            return Prompt(self.terminal, self.workspace, patience)
+        self.workspace.set_result(warming.load_language(self.max_steps))
+        from codo.frontends.repl.lines import Lines
+
+        return Lines(prompts=self.terminal.is_interactive)
+
+    def _warm_up(self) -> None:
+        try:
+            if not self.workspace.done():
+                self.workspace.set_result(warming.load_language(self.max_steps))
+        except Exception as error:
+            self.workspace.set_exception(error)
+        if self.terminal.is_interactive and self.terminal.graphics != "none":
+            warming.warm_kernels()
+
+    def _start_with(self, file: str) -> None:
+        """The names stay even if the picture is then stopped with Ctrl-C."""
+        shell = self.shell
+        from codo.frontends import inputs
+
+        source = inputs.open_source(file)
+
+        def load() -> str:
+            with shell.workspace.change(f":load {file}"):
+                shell.load(source)
+            return ""
+
+        self._attempt(load)
+        if picture := shell.workspace.picture:
+            self._attempt(partial(shell.draw, picture))
+
+    def _read(self) -> str:
+        try:
+            if self.terminal.is_capable:  # where Ctrl-C is a key, and no signal
+                return self.reader.read()
+            with self.interrupts.allowed():
+                return self.reader.read()
+        except KeyboardInterrupt:
+            print(end="" if self.terminal.is_capable or not self.terminal.is_interactive else "\n")
+            return ""
+
+    def _answer(self, text: str) -> str:
+        return self.shell.answer(text)
+
+    def _attempt(self, job: Callable[[], str]) -> bool:
+        """Run a job and show what it gives, or why it failed. Ctrl-C cannot cut an escape sequence in two."""
+        try:
+            with working(quiet=not self.terminal.is_capable), self.interrupts.allowed():
+                text = job()
+        except CodoError as error:
+            say(error.diagnostic)
+        except (KeyboardInterrupt, work.Cancelled):
+            say("\r" * self.terminal.is_interactive + "interrupted")
+        except MemoryError:
+            say(CodoError("the computer ran out of memory").diagnostic)
+        except (EOFError, BrokenPipeError):
+            raise
+        except Exception as error:
+            hint = "this is a fault in CODO, not in your input; your names are safe"
+            say(CodoError(f"internal error: {type(error).__name__}: {error}", hint=hint).diagnostic)
+        else:
+            sys.stdout.write(text + "\n" * bool(text))
+            sys.stdout.flush()
+            return True
+        return False

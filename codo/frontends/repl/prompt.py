@@ -1,0 +1,124 @@
+"""Reads inputs with prompt_toolkit. It opens at once: colours, completion and forms follow when the language loads."""
+
+from __future__ import annotations
+
+import sys
+from concurrent.futures import Future
+from typing import TYPE_CHECKING
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
+from prompt_toolkit.completion import Completer, DynamicCompleter
+from prompt_toolkit.filters import Condition, is_done, is_searching
+from prompt_toolkit.formatted_text import StyleAndTextTuples
+from prompt_toolkit.input import Input, create_input
+from prompt_toolkit.layout import ConditionalContainer, FormattedTextControl, HSplit, Window
+from prompt_toolkit.layout.processors import ConditionalProcessor, HighlightMatchingBracketProcessor
+from prompt_toolkit.lexers import DynamicLexer, PygmentsLexer
+from prompt_toolkit.output import ColorDepth, create_output
+from prompt_toolkit.styles import Style
+
+from codo.frontends.lexer import CodoLexer
+from codo.frontends.repl.context import CONTINUATION, PROMPT
+from codo.frontends.repl.history import History
+from codo.frontends.repl.keys import bindings
+from codo.frontends.repl.terminal import Terminal
+
+if TYPE_CHECKING:
+    from codo.frontends.repl.workspace import Workspace
+
+# Only the terminal's own colours, which its theme has fitted to its background.
+STYLE = {
+    "prompt": "ansigreen bold",
+    "prompt-continuation": "ansigreen",
+    "pygments.keyword": "ansimagenta bold",
+    "pygments.operator.word": "ansimagenta bold",
+    "pygments.name.builtin": "ansicyan",
+    "pygments.name.constant": "ansicyan",
+    "pygments.name.function": "bold",
+    "pygments.literal.number": "ansigreen",
+    "pygments.literal.string": "ansiyellow",
+    "pygments.comment": "ansibrightblack italic",
+    "pygments.error": "ansired underline",
+    "matching-bracket.cursor": "fg:default bg:default bold underline",
+    "matching-bracket.other": "fg:default bg:default bold reverse",
+    "forms": "ansicyan",
+    "forms argument": "bold underline",
+    "forms summary": "fg:default",
+}
+
+
+class Prompt:
+    """`workspace` is ready once the language has loaded."""
+
+    def __init__(self, terminal: Terminal, workspace: Future[Workspace], patience: float) -> None:
+        self._workspace = workspace
+        self._forms_for: tuple[str, StyleAndTextTuples] = ("", [])
+        output = create_output()
+        output.enable_cpr = False  # type: ignore[attr-defined]  # a terminal that does not answer would hold up each input
+        self._devices = {"input": _keyboard(terminal, patience), "output": output}
+        lexer = PygmentsLexer(CodoLexer)
+        self._session: PromptSession[str] = PromptSession(
+            [("class:prompt", PROMPT)],
+            multiline=True,
+            prompt_continuation=CONTINUATION,
+            lexer=DynamicLexer(lambda: lexer if workspace.done() else None),
+            completer=DynamicCompleter(self._completer),
+            history=History(),
+            enable_history_search=True,
+            auto_suggest=AutoSuggestFromHistory(),
+            key_bindings=bindings(workspace.result),
+            input_processors=[ConditionalProcessor(HighlightMatchingBracketProcessor("()[]{}", 10_000), ~is_done)],
+            style=Style.from_dict(STYLE),
+            include_default_pygments_style=False,
+            color_depth=None if terminal.coloured else ColorDepth.MONOCHROME,
+            enable_suspend=True,
+            **self._devices,  # type: ignore[arg-type]
+        )
+        self._add_toolbar()
+        workspace.add_done_callback(lambda _: self._session.app.invalidate())
+
+    def read(self) -> str:
+        """Raises `EOFError` for Ctrl-D, and `KeyboardInterrupt` for Ctrl-C."""
+        self._forms_for = ("", [])
+        return self._session.prompt(handle_sigint=False)
+
+    def confirm(self, question: str) -> bool:
+        try:
+            answer = PromptSession[str](**self._devices).prompt(f"{question} [y/N] ", handle_sigint=False)  # type: ignore[arg-type]
+        except EOFError:
+            return False
+        return answer.strip().lower() in ("y", "yes")
+
+    def _completer(self) -> Completer:
+        workspace = self._workspace.result()
+        from codo.frontends.repl.completion import CodoCompleter
+
+        return CodoCompleter(workspace)
+
+    def _add_toolbar(self) -> None:
+        """Right under the input. prompt_toolkit's own toolbar shows only on terminals that report their cursor."""
+        root, buffer = self._session.layout.container, self._session.default_buffer
+        assert isinstance(root, HSplit)
+        has_forms = Condition(lambda: bool(self._forms()) and not buffer.complete_state)
+        window = Window(FormattedTextControl(self._forms), style="class:forms", dont_extend_height=True)
+        root.children.append(ConditionalContainer(window, has_forms & ~is_done & ~is_searching))
+        self._session.layout.current_window.dont_extend_height = has_forms
+
+    def _forms(self) -> StyleAndTextTuples:
+        text = self._session.default_buffer.document.text_before_cursor
+        if self._workspace.done() and text != self._forms_for[0]:
+            from codo.frontends.repl.toolbar import forms_at
+
+            self._forms_for = text, forms_at(text, self._workspace.result())
+        return self._forms_for[1]
+
+
+def _keyboard(terminal: Terminal, patience: float) -> Input:
+    if sys.platform == "win32" or not terminal.should_ask:
+        return create_input()
+    from codo.frontends.repl.keyboard import Keyboard
+
+    keyboard = Keyboard(terminal)
+    keyboard.ask(patience)
+    return keyboard
