@@ -15,6 +15,7 @@ for _topic in (
     "fractals",
     "files",
     "measures",
+    "analysis",
 ):
     import_module(f"{__name__}.{_topic}")
 

@@ -1,0 +1,1 @@
+"""The kernel behind the Hausdorff distance."""
