@@ -131,7 +131,7 @@ def faults(pixels, truth):
 
 
 def mismatch(first, second):
-    """The share of pixels in either picture whose colour is nowhere within 2 pixels in the other, nor between any two."""
+    """The share of pixels in either picture whose colour is far from all within 2 pixels in the other."""
     assert first.shape == second.shape
     worst = 0.0
     for one, other in ((first, second), (second, first)):

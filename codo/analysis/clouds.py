@@ -26,6 +26,7 @@ from codo.support.native import Kernel, stop_flag
 
 MOST_CELLS = 8400  # along one side of a grid
 MOST_POINTS = 2**25
+EDGE_POINTS = 1_500_000  # the most that refining the edge may add; a set with more edge than that is porous
 GAME_POINTS = 2**20
 REMEMBERED_POINTS = 2**24
 # A part that shrinks by r is sampled r^-GRADING times as coarsely. Below 1, the errors of all levels have a sum.
@@ -106,6 +107,7 @@ class Sampler:
         for fine in (False, True) if most > grid.cells.size else (True,):
             for run in runs:
                 grid.add(clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run], fine=fine)
+            grid.allow(EDGE_POINTS if node.seeds is None else MOST_POINTS)
         if node.seeds is not None:
             _close(grid, node, node.seeds)
         return grid.cloud()
@@ -124,8 +126,8 @@ def _runs(node: Node) -> list[list[Edge]]:
 
 def _close(grid: _Grid, node: Node, seeds: Floats) -> None:
     """Add all that the node's edges to itself make of the points so far."""
-    loops = [edge for edge in reversed(node.edges) if edge.node is node]
-    rows, step = as_rows(edge.map for edge in loops), loops[0].tint + 1 if loops else 0
+    loops = node.loops[::-1]
+    rows, step = as_rows(edge.map for edge in loops), min((edge.tint + 1 for edge in loops), default=0)
     deepest = node.speck.tint if node.speck.tint >= 0 or not step else -(2**24)
     starts = np.concatenate((seeds, NOTHING if node.curved or grid.count else node.hull))
     grid.add(Cloud.of(starts, Ink(node.speck.paint, deepest)), as_rows([IDENTITY]), [KEEP])
@@ -134,6 +136,7 @@ def _close(grid: _Grid, node: Node, seeds: Floats) -> None:
     tints = [edge.tint for edge in loops] + [step * n - 1 for _, n in powers]
     for fine in (False, True):  # first one point to a cell, which shows where the edge of the set is
         grid.add(None, np.concatenate((rows, as_rows(power for power, _ in powers))), tints, fine=fine)
+        grid.allow(EDGE_POINTS)
 
 
 class _Grid:
@@ -141,9 +144,9 @@ class _Grid:
         low, high = np.array([(column.min(), column.max()) for column in around.T]).T
         extent = (high - low) * 1.02
         cells = np.maximum(np.maximum(extent / MOST_CELLS, cell), 1e-300)
-        columns, rows = (extent / cells).astype(int) + 6
+        columns, rows = (extent / cells).astype(int) + 8
         self.cells = np.zeros((rows, columns), np.uint16)
-        self.frame = np.concatenate((low - extent / 102 - 2.37 * cells, 4 / cells))
+        self.frame = np.concatenate((low - extent / 102 - 3.37 * cells, 4 / cells))
         most = min(most, 16 * self.cells.size, MOST_POINTS)
         self.kept = Cloud(np.empty((most, 2)), np.empty((most, 2), np.int32))
         self.count = 0
@@ -159,6 +162,9 @@ class _Grid:
             self.count = run(*arguments)
         else:
             self.count = work.interruptibly(lambda: run(*arguments), "Sampling")
+
+    def allow(self, more: int) -> None:
+        self.kept = Cloud(self.kept.points[: self.count + more], self.kept.inks[: self.count + more])
 
     def cloud(self) -> Cloud:
         return Cloud(self.kept.points[: self.count], self.kept.inks[: self.count])

@@ -9,7 +9,7 @@ import numpy as np
 from codo.analysis import walkers
 from codo.analysis.convex import MOST_CORNERS, NOTHING, convex_hull, distance_outside, images, size_of
 from codo.analysis.symmetry import restored, symmetry_of
-from codo.geometry.affine import Affine, as_rows, compose_rows, stretches_of
+from codo.geometry.affine import Affine, apply_rows, as_rows, compose_rows, stretches_of
 from codo.geometry.notation import number_text
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Attractor, Colouring
@@ -80,6 +80,21 @@ def dynamics_of(system: IFS, condensation: Floats = NOTHING) -> Dynamics:
     return dynamics
 
 
+def fills_hull(system: IFS, hull: Floats) -> bool:
+    """Whether the hull's images cover it. The attractor is then the whole polygon."""
+    if not 3 <= len(hull) <= 64 or sum(abs(each.det) for each in system.maps) < 1 - 1e-9:
+        return False
+    rows = reduced_rows(system)
+    if len(rows) > 500:
+        return False
+    import shapely
+
+    size = size_of(hull)
+    pieces = shapely.convex_hull(shapely.multipoints((apply_rows(rows[:, None], hull) - hull[0]) / size))
+    cover = shapely.union_all(shapely.buffer(pieces, 1e-12, join_style="mitre"))
+    return bool(cover.covers(shapely.Polygon((hull - hull[0]) / size)))
+
+
 def slow_powers(rows: Floats, exponents: tuple[int, ...]) -> list[tuple[Affine, int]]:
     """Powers of the maps that contract slowly or not at all. They add nothing to the attractor, but reach it sooner."""
     ratios = stretches_of(rows)[0]
@@ -127,7 +142,8 @@ def _classify(system: IFS, condensation: Floats) -> Dynamics:
     if not system.maps:
         return Dynamics(Fate.CONTRACTS, condensation, seeds)
     if len(starts) and contraction_of(system):
-        return Dynamics(Fate.CONTRACTS, _closure(system.rows, starts, 1e-13)[0], seeds)
+        group = as_rows(turn.map for turn in symmetry_of(system).turns)
+        return Dynamics(Fate.CONTRACTS, _closure(reduced_rows(system), images(group, starts), 1e-13)[0], seeds)
     growth = walkers.growth_rate(system)
     if growth > NO_GROWTH:
         raise _divergence(system)
@@ -153,6 +169,8 @@ def _closure(rows: Floats, starts: Floats, tolerance: float) -> tuple[Floats, bo
     """The hull of all images of `starts`, grown from the inside, and whether it stopped growing."""
     rows = np.concatenate((rows, as_rows(power for power, _ in slow_powers(rows, tuple(3**k for k in range(1, 12))))))
     hull = fresh = convex_hull(starts)
+    if not len(rows):
+        return hull, True
     escape = 1e9 * (float(np.abs(hull).max()) + float(np.median(np.abs(rows[:, 4:]).max(axis=1))))
     shaved = 0.0
     for _ in range(600):

@@ -15,7 +15,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from codo.analysis.convex import NOTHING, size_of
-from codo.analysis.dynamics import Fate, contraction_of
+from codo.analysis.dynamics import Fate, contraction_of, fills_hull
 from codo.analysis.hulls import has_curves, hull_points, level_hulls, long_run, settled
 from codo.analysis.inks import DEEPER, KEEP, Ink, Inks
 from codo.analysis.symmetry import no_symmetry, symmetry_of
@@ -64,6 +64,7 @@ class Node:
     label: Node | None = None  # a label inside, which no map makes smaller
     curved: bool = False
     seeds: Floats | None = None  # set on a node with edges to itself: points that it holds
+    loops: Sequence[Edge] = ()  # and the fewest such edges that generate all the others
     endless: bool = False  # some walks from here never shrink
     backdrop: bool = False  # a game that colours every pixel by its density, to be clipped to a shape
 
@@ -231,17 +232,29 @@ class Graph:
             edge = edge._replace(tint=self.inks.within(tint, edge.tint))
         return edge and _placed(edge, by)
 
+    def _loop(self, node: Node, by: Affine, tint: int, shape: Fractal) -> Edge:
+        return Edge(node, by, tint if shape.colouring and shape.colouring.by == "depth" else KEEP)
+
     def _attractor(self, shape: Fractal, look: Edge | None, copies: Edge | None, style: Style) -> Edge:
         """`look` is what the smallest pieces are made of, if anything."""
         dynamics, system = long_run(shape), shape.system
         model = look.node if look else self._point(shape, NOTHING, style, 1.0)
         speck = Ink(model.speck.paint, self.inks.within(look.tint if look else KEEP, model.speck.tint))
+        if not copies and dynamics.fate is Fate.CONTRACTS and speck.tint == KEEP and fills_hull(system, dynamics.hull):
+            solid = Node(Kind.CURVE, dynamics.hull, shapes.Path(dynamics.hull, True), speck, widest=model.widest)
+            solid.fill = self.inks.paint(list(self.inks.paints)[speck.paint].colour, 0.0)
+            solid.stroke = speck.paint if model.widest > 1 else -1
+            return Edge(solid)
         node = Node(Kind.GROUP, dynamics.hull, shape, speck, [], -1, -1, model.widest, model.label, has_curves(shape))
         node.seeds, node.endless = dynamics.seeds, dynamics.fate is not Fate.CONTRACTS
         turns, _, others = no_symmetry(system) if node.endless else symmetry_of(system)
         group = dict.fromkeys(turn.map for turn in turns)
         for by in dict.fromkeys(system.maps[k].then(turn) for turn in group for k in others):
-            node.edges.append(self._below(Edge(node), by, DEEPER, shape) or Edge(node))
+            node.edges.append(self._loop(node, by, DEEPER, shape))
+        node.loops = node.edges.copy()
+        if len(node.edges) > 2 * len(system.maps):
+            tints = [DEEPER if k in others else KEEP for k in range(len(system.maps))]
+            node.loops = [self._loop(node, *each, shape) for each in zip(system.maps, tints, strict=True)]
         node.edges += [_placed(copies, turn) for turn in group if copies]
         return Edge(node)
 

@@ -8,7 +8,7 @@ from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.colour import Colour
 from codo.geometry.figures import Step
-from codo.geometry.points import Floats, Point, Vector
+from codo.geometry.points import Point, Vector
 from codo.geometry.shapes import Shape, Style, piece_count, unfold
 from codo.geometry.system import IFS
 from codo.language.meter import spend
@@ -34,7 +34,7 @@ def equal(first: Value, second: Value) -> bool:
             waiting += zip(*spelt, strict=True)
         elif isinstance(a, IFS) and isinstance(b, IFS):
             spend(100 + 20 * (len(a.maps) + len(b.maps)))
-            if not (_all_among(a.rows, b.rows) and _all_among(b.rows, a.rows)):
+            if first_stranger(a, b) is not None or first_stranger(b, a) is not None:
                 return False
             waiting.append((a.condensation, b.condensation))
         elif type(a) is not type(b) or not _atoms_equal(a, b):
@@ -59,17 +59,20 @@ def _near(a: Sequence[float], b: Sequence[float]) -> bool:
     return all(abs(x - y) <= slack for x, y in zip(a, b, strict=True))
 
 
-def _all_among(rows: Floats, others: Floats) -> bool:
-    """Maps that are nearly equal have nearly the same key, so each is compared with its neighbours only."""
+def first_stranger(system: IFS, other: IFS) -> int | None:
+    """The index of the first map that the other system lacks.
+
+    Maps that are nearly equal have nearly the same key, so each is compared with its neighbours only.
+    """
     mix = np.sqrt([2, 3, 5, 7, 11, 13]) / 16
-    others = others[np.argsort(others @ mix)]
+    rows, others = system.rows, other.rows[np.argsort(other.rows @ mix)]
     keys, slack = others @ mix, 2 * TOLERANCE * np.abs(rows).max(axis=1, initial=1.0)
     lows, highs = np.searchsorted(keys, rows @ mix - slack), np.searchsorted(keys, rows @ mix + slack, side="right")
-    candidates = others.tolist()
-    return all(
-        any(_near(row, candidates[k]) for k in range(low, high))
-        for row, low, high in zip(rows.tolist(), lows, highs, strict=True)
-    )
+    for index, (each, low, high) in enumerate(zip(system.maps, lows, highs, strict=True)):
+        spend(int(high - low) // 16)
+        if not (np.abs(others[low:high] - each).max(axis=1) <= slack[index] / 2).any():
+            return index
+    return None
 
 
 def _spelling(root: Shape) -> Iterator[Value]:

@@ -14,6 +14,8 @@ from codo.geometry.shapes import Arc, Bezier, Curve, Path
 
 FAR = 30_000.0  # pixels; readers keep coordinates in fixed point, so what reaches further is cut off first
 SMOOTH = 0.02
+HIDDEN = 0.1  # a corner that sticks out by fewer pixels may be left out
+_FEW_CORNERS = 16
 _NUDGE = 1.37e-6  # keeps round numbers off the rounding boundary, so that ends that meet are spelt alike
 
 
@@ -34,7 +36,24 @@ def spelt(points: Floats) -> list[str]:
 
 def outlines_of(curve: Curve, rows: Floats) -> list[Outline]:
     """The curve under each of the maps. Closed ones all turn the same way, so that they can share one fill."""
-    model = curve.points if isinstance(curve, Path) else _cubics(curve, min(stretches_of(rows)[0].max(), 1e300))
+    if not isinstance(curve, Path):
+        return _placed(curve, _cubics(curve, min(stretches_of(rows)[0].max(), 1e300)), rows)
+    if len(curve.points) <= _FEW_CORNERS:
+        return _placed(curve, curve.points, rows)
+    import shapely
+
+    # Small copies of a detailed path keep only the corners that show.
+    octaves, found = np.ceil(np.log2(stretches_of(rows)[0].clip(1e-300, 1e300))), [Outline(())] * len(rows)
+    for octave in np.unique(octaves).tolist():
+        alike = np.flatnonzero(octaves == octave)
+        line = shapely.LineString(curve.points).simplify(HIDDEN / 2**octave, preserve_topology=False)
+        model = np.array(line.coords) if len(line.coords) > 1 else curve.points[[0, -1]]
+        for index, outline in zip(alike.tolist(), _placed(curve, model, rows[alike]), strict=True):
+            found[index] = outline
+    return found
+
+
+def _placed(curve: Curve, model: Floats, rows: Floats) -> list[Outline]:
     points = apply_rows(rows[:, None], model)
     if curve.closed:
         x, y = np.moveaxis(points - points[:, :1], -1, 0)

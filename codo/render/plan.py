@@ -53,6 +53,11 @@ class Plan:
                 self._add_clouds(node, max(CELL / self.stretch[node], node.size * CELL / WHOLE_CLOUD), only=True)
         self.owners = self._find_owners()
 
+    def is_small_dust(self, owner: Node) -> bool:
+        """Whether the shape has no lines or fills, and fits in one cloud."""
+        fits = owner.size * self.stretch[owner] <= WHOLE_CLOUD
+        return fits and all(node.kind is Kind.GROUP for node in bottom_up(owner))
+
     def crowd(self, owner: Node) -> None:
         """Give up drawing this shape piece by piece."""
         self.crowded.add(owner)

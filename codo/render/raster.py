@@ -22,7 +22,8 @@ Pixels = NDArray[np.uint8]
 # Work is counted in visits to a node, not in time, so that a picture is the same on every run.
 TILE_ALLOWANCE = 2e6  # a shape that needs more in one tile is crowded
 PIXEL_ALLOWANCE = 80  # and so is one that needs more for each pixel of the picture
-LEAST_ALLOWANCE = 4e7
+DUST_ALLOWANCE = 25  # the same, for a shape that is all specks and so loses nothing as a cloud
+LEAST_PIXELS = 500_000
 LAST_ALLOWANCE = 3e7  # for each tile of a shape that is known to be crowded; past it, pieces are left out
 BLOCK = 4  # tiles in one task
 
@@ -73,13 +74,17 @@ def _attempt(plan: Plan, out: Pixels) -> list[Node]:
 
     tiles = [(left, top) for top in range(0, out.shape[0], TILE) for left in range(0, out.shape[1], TILE)]
     blocks = [tiles[first : first + BLOCK] for first in range(0, len(tiles), BLOCK)]
+    blocks = [
+        blocks[k] for k in np.argsort(np.arange(len(blocks)) * 0.618034 % 1)
+    ]  # so the first few are a fair sample
     total = np.zeros(len(allowed))
-    most = max(LEAST_ALLOWANCE, PIXEL_ALLOWANCE * out.shape[0] * out.shape[1])
+    most = np.array([0, *(DUST_ALLOWANCE if plan.is_small_dust(each) else PIXEL_ALLOWANCE for each in owners)])
+    most *= max(LEAST_PIXELS, out.shape[0] * out.shape[1])
     with closing(work.parallel(draw_block, blocks, "Drawing", len(blocks))) as results:
-        for spent in results:
+        for done, spent in enumerate(results, 1):
             total += spent.sum(axis=0)
             over = (spent > allowed).any(axis=0)
-            if (found := is_new & (over | (total > most))).any():
+            if (found := is_new & (over | (total > most * min(1.0, 0.2 + 1.5 * done / len(blocks))))).any():
                 return [owner for owner, flag in zip(owners, found[1:], strict=True) if flag]
             for index in np.flatnonzero(over):
                 shape = owners[index - 1].shape

@@ -13,6 +13,7 @@ from codo.syntax.nodes import Block, Expression
 from codo.syntax.tokens import plain_name, span_of
 
 _SIGNS = {"≤": "<=", "≥": ">=", "≠": "!="}
+_FACTORS = {"": 1.0, "π": math.pi, "pi": math.pi}  # any other is φ
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", '"': '"', "'": "'"}
 _SUPERSCRIPTS = re.compile("[²³¹⁰⁴-⁹]")
 
@@ -86,8 +87,8 @@ class Builder(Transformer[Token, Block]):
         return nodes.Index(target.span.to(self._span(right)), target, position)
 
     def number(self, token: Token) -> nodes.Literal:
-        digits = token.rstrip("πpPiI")
-        value = float(digits) * (math.pi if digits != token else 1)
+        digits = token.rstrip("πφϕpPhHiI")
+        value = float(digits) * _FACTORS.get(token[len(digits) :].lower(), (1 + math.sqrt(5)) / 2)
         if math.isinf(value):
             raise overflow().at(self._span(token))
         return nodes.Literal(self._span(token), value)

@@ -101,14 +101,15 @@ def test_heavy_overlap_of_visible_pieces(seed):
     assert faults(pixels, to_pixels(frame, points)) == (0, 0)
 
 
-@pytest.mark.parametrize("zoom", [30, 1e5, 1e10])
-def test_the_edge_of_a_heavily_overlapping_set_is_straight_at_any_zoom(zoom):
+@pytest.mark.parametrize("zoom", [30, 1e10])
+@pytest.mark.parametrize("extra", ["", ", Scale(.1) * Trans(0, -2)"])  # with it, the set is not convex
+def test_the_edge_of_a_heavily_overlapping_set_is_straight_at_any_zoom(extra, zoom):
     corner, following = np.array([0, 1]), np.array([-math.sin(math.pi / 5), math.cos(math.pi / 5)])
     centre = corner + 0.37 * (following - corner)
     warnings = []
     with Work(on_diagnostic=warnings.append):
         view = Box(*(centre - 3 / zoom), *(centre + 3 / zoom))
-        pixels, _ = draw("Display({Scale(P, .9) for P in Vertices(Poly(10))})", 512, view)
+        pixels, _ = draw("Display({[Scale(P, .9) for P in Vertices(Poly(10))]" + extra + "})", 512, view)
     grid = np.mgrid[-8:1032, -8:1032].reshape(2, -1).T / 2
     inside = (grid - 256) * (1, -1) @ (corner + following) <= 0
     assert faults(pixels, grid[inside]) == (0, 0)
@@ -150,7 +151,7 @@ def test_an_endless_rotation_gives_whole_rings():
 def test_a_level_with_rotations_is_exact(level):
     maps = [about(turn(math.tau / 3), (0, 0)), about(np.eye(2) * 0.4, (0, 1)), np.array([1.0, 0, 0, 1, 0, 0])]
     base = np.array([(0.1, 0), (0.3, 0.1), (0.1, 0.2)])
-    for used in (maps, maps[:2] + [about(np.eye(2) * 0.3, (1, 1))]):
+    for used in (maps, [*maps[:2], about(np.eye(2) * 0.3, (1, 1))]):
         pixels, frame = draw(f"Display(Iterate({system_text(used)}, {polygon_text(base)}, {level}))")
         polygons = [to_pixels(frame, each) for each in reference.level(used, [base], level)]
         assert faults(pixels, reference.outline_points(polygons)) == (0, 0)

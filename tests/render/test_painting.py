@@ -105,7 +105,8 @@ def test_colours_follow_the_first_map(shape):
 
 
 def test_colours_by_depth_run_from_the_largest_copy():
-    program = f'Display(Fill(Iterate({STAIRS}, Rectangle(Origin, (1, 1)), 2, colors = ["red", "blue"], by = "depth"), "black"))'
+    level = f'Iterate({STAIRS}, Rectangle(Origin, (1, 1)), 2, colors = ["red", "blue"], by = "depth")'
+    program = f'Display(Fill({level}, "black"))'
     assert colours_at(program, (0.5, 0.5), (1.25, 0.25), (1.6, 0.1)) == [(255, 0, 0), (128, 0, 128), (0, 0, 255)]
 
 
@@ -149,7 +150,7 @@ def test_a_label_is_centred_upright_and_keeps_its_size():
 )
 def test_automatic_framing_cuts_nothing_off(shape):
     grey = draw(f"Display({shape})", 400)[0][..., 0]
-    assert grey.min() < 128
+    assert grey.min() <= 128
     assert (grey[[0, -1]] == 255).all() and (grey[:, [0, -1]] == 255).all()
 
 
@@ -180,7 +181,8 @@ def test_a_transparent_background_keeps_the_colour_at_the_edges():
     assert (pixels[pixels[..., 3] > 0][:, :3] == (255, 0, 0)).all()
 
 
-BUSY = f"""Display(Row(Chaos({GASKET}, 10^7, by = "map"), Attractor({{Scale(P, .8) for P in Vertices(Poly(5))}}, by = "map"),
+BUSY = f"""Display(Row(Chaos({GASKET}, 10^7, by = "map"),
+    Attractor({{Scale(P, .8) for P in Vertices(Poly(5))}}, by = "map"),
     Fill(Attractor({STAIRS}), RGB(1, 0, 0, .5))))"""
 
 

@@ -8,10 +8,12 @@ from codo.analysis.bounds import bounds
 from codo.analysis.hulls import hull_points
 from codo.geometry.colour import Colour
 from codo.geometry.shapes import Fractal, Shape, group
+from codo.geometry.system import IFS
 from codo.language.builtins.kinds import Figure
 from codo.language.builtins.table import Topic
+from codo.language.equality import equal, first_stranger
 from codo.language.machine import Machine
-from codo.language.values import Value, code_of, text_of
+from codo.language.values import List, Value, code_of, text_of
 from codo.support import limits
 from codo.support.errors import CodoError, brief
 
@@ -48,7 +50,7 @@ def assert_(machine: Machine, condition: bool, why: str = "") -> None:
         if machine.last_unequal and place:
             span, left, right = machine.last_unequal
             if span.source is place.source and place.start <= span.start < place.end:
-                hint = f"the left side is {_glimpse(left)}\nthe right side is {_glimpse(right)}"
+                hint = _difference(left, right)
         raise CodoError(f"assertion failed: {why}" if why else "assertion failed", hint=hint)
 
 
@@ -83,6 +85,18 @@ def canvas(
     changes = {name: value for name, value in given.items() if value is not None}
     if not machine.importing:
         machine.canvas = machine.canvas._replace(**changes, place=machine.place if view else machine.canvas.place)  # type: ignore[arg-type]
+
+
+def _difference(left: Value, right: Value) -> str:
+    if isinstance(left, IFS) and isinstance(right, IFS):
+        for side, one, other in (("left", left, right), ("right", right, left)):
+            if (index := first_stranger(one, other)) is not None:
+                return f"map {index + 1} on the {side}, {_glimpse(one.maps[index])}, is not on the other side"
+    if isinstance(left, List) and isinstance(right, List) and left.count == right.count:
+        for number, (one, other) in enumerate(zip(left.items, right.items, strict=True), 1):
+            if not equal(one, other):
+                return f"item {number} is {_glimpse(one)} on the left, and {_glimpse(other)} on the right"
+    return f"the left side is {_glimpse(left)}\nthe right side is {_glimpse(right)}"
 
 
 def _glimpse(value: Value) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import colorsys
 import math
 
-from codo.geometry.colour import Colour
+from codo.geometry.colour import BLACK, Colour
 from codo.geometry.shapes import Shape, Style, Styled
 from codo.language.builtins.kinds import Angle, Figure
 from codo.language.builtins.table import Topic
@@ -23,8 +23,8 @@ def fill(shape: Figure, colour: Colour) -> Shape:
     return Styled(shape, Style(fill=colour))
 
 
-@define("Stroke(X, colour, width = 1)", example='Stroke(Fill(Poly(6), "gold"), "navy", 8)')
-def stroke(shape: Figure, colour: Colour, width: float = 1.0) -> Shape:
+@define('Stroke(X, colour = "black", width = 1)', example='Stroke(Fill(Poly(6), "gold"), "navy", 8)')
+def stroke(shape: Figure, colour: Colour = BLACK, width: float = 1.0) -> Shape:
     """Draw the outline, with round joins. The width is in pixels, and no map changes it; a dot is that wide too.
     The innermost `Stroke` wins."""
     if width < 0:

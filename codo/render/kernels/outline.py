@@ -14,7 +14,7 @@ ROWS = TILE * SAMPLES
 STAGGER = np.array([(row * 3 % 8 + 0.4871) / 8 for row in range(SAMPLES)])
 RISE = 0.5113
 THIN = 0.7  # a fill narrower than this many pixels is widened to one
-FAINT = 20  # of 64 samples
+FAINT = 26  # of 64 samples
 _AROUND = np.array(
     [(r * math.cos(k * math.pi / 4 + 0.4), r * math.sin(k * math.pi / 4 + 0.4)) for r in (0.6, 1.4) for k in range(8)]
 )
@@ -183,10 +183,9 @@ def keep_visible(t: Record, line: Array, count: int, convex: bool, size: float) 
             return
         speck(t, x, y)
         touch(t, x - 1, y - 1, x + 1, y + 1)
-    elif convex and girth < THIN:
-        stroke(t, line, count, convex, 1 - girth)
-        return
     else:
+        if convex and girth < THIN:
+            stroke(t, line, count, convex, 1 - girth)
         _mark_faint_sides(t, line, count)
     for row in range(t.top, t.bottom):
         for pixel in range(row * TILE + t.left, row * TILE + t.right):
@@ -205,14 +204,14 @@ def _mark_faint_sides(t: Record, line: Array, count: int) -> None:
             x, y = x0 + (x1 - x0) * step / steps, y0 + (y1 - y0) * step / steps
             if not (0 <= x < TILE and 0 <= y < TILE) or count_ones(t.shape[int(y) * TILE + int(x)]) >= FAINT:
                 continue
-            # At the tile's border the fill may go on next door, where its samples cannot be seen.
-            if (min(x, y) < 1 or max(x, y) >= TILE - 1) and _fills_near(line, count, x, y):
-                continue
             strongest = 0
             for row in range(max(int(y) - 1, 0), min(int(y) + 2, TILE)):
                 for column in range(max(int(x) - 1, 0), min(int(x) + 2, TILE)):
-                    strongest = max(strongest, count_ones(t.shape[row * TILE + column]))
-            if strongest < FAINT:
+                    if (column + 0.5 - x) ** 2 + (row + 0.5 - y) ** 2 < 2.6:
+                        strongest = max(strongest, count_ones(t.shape[row * TILE + column]))
+            # At the tile's border the fill may go on next door, where its samples cannot be seen.
+            at_border = min(x, y) < 1 or max(x, y) >= TILE - 1
+            if strongest < FAINT and not (at_border and _fills_near(line, count, x, y)):
                 speck(t, x, y)
                 touch(t, x - 1, y - 1, x + 1, y + 1)
         t.work += max(steps, 0) / 4
@@ -220,7 +219,8 @@ def _mark_faint_sides(t: Record, line: Array, count: int) -> None:
 
 @helper
 def _fills_near(line: Array, count: int, x: float, y: float) -> bool:
-    """Whether the fill holds one of a few points around (x, y)."""
+    """Whether the fill holds a fair share of some points around (x, y)."""
+    inside = 0
     for k in range(len(_AROUND)):
         px, py = x + _AROUND[k, 0], y + _AROUND[k, 1]
         winding = 0
@@ -229,6 +229,5 @@ def _fills_near(line: Array, count: int, x: float, y: float) -> bool:
             x0, y0, x1, y1 = line[before, 0], line[before, 1], line[corner, 0], line[corner, 1]
             if (y0 <= py) != (y1 <= py) and x0 + (py - y0) * (x1 - x0) / (y1 - y0) < px:
                 winding += 1 if y1 > y0 else -1
-        if winding:
-            return True
-    return False
+        inside += winding != 0
+    return inside >= 3
