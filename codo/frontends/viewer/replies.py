@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from codo.frontends.viewer.program import Drawing, Run
+from codo.frontends.viewer.systems import first_shown
 from codo.geometry import shapes
 from codo.geometry.colour import BLACK, WHITE
 from codo.geometry.shapes import Shape, folded
@@ -62,6 +63,7 @@ def _of_drawing(drawing: Drawing) -> dict[str, Any]:
         "isBlackOnWhite": canvas.background == WHITE and _is_black(shape),
         "parameters": [each._asdict() for each in drawing.parameters],
         "systems": [each.name for each in drawing.systems],
+        "firstSystem": first_shown(drawing.systems, shape),
         "command": drawing.command,
     }
 

@@ -14,7 +14,6 @@ from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 from starlette.routing import Route
 
-from codo.analysis.report import report_of, report_text
 from codo.formats import pictures
 from codo.formats.entries import Entry
 from codo.frontends.console import say
@@ -99,7 +98,7 @@ class Routes:
 
     def report(self, query: QueryParams) -> Response:
         entry = _system(self._drawing(query), query)
-        return _json({"text": report_text(report_of(entry.name, entry.system()))})
+        return _json(systems.facts(entry.name, entry.system()))
 
     def _drawing(self, query: QueryParams) -> Drawing:
         wanted = queries.required(query, "drawing")

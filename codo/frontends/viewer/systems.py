@@ -1,14 +1,18 @@
 """What the page needs to draw an IFS over the picture, and to play its chaos game."""
 
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from codo.analysis.convex import convex_hull, distance_outside, images, size_of
+from codo.analysis.convex import NOTHING, convex_hull, distance_outside, images, size_of
 from codo.analysis.dynamics import attractor_of
 from codo.analysis.hulls import hull_points
+from codo.analysis.report import report_of, report_text
 from codo.analysis.symmetry import as_written
 from codo.analysis.words import map_in_words
+from codo.formats.entries import Entry
 from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.points import Floats
@@ -28,13 +32,9 @@ def describe(system: IFS, picture: Shape) -> dict[str, Any]:
         raise CodoError(f"this IFS has {len(system.maps):,} maps, and the viewer shows up to {MOST_MAPS:,}")
     attractor = attractor_of(system)
     shown, placement = _place_of(system, picture)
-    try:
-        points = hull_points(attractor)
-    except CodoError:  # with no attractor, the maps can still be seen at work on what the picture starts from
-        points = hull_points(shown.base) if isinstance(shown, shapes.Iterated) else _UNIT_SQUARE
-    hull = convex_hull(points if len(points) else _UNIT_SQUARE)
+    hull = _hull(attractor, shown)
     frame, rows = _frame(hull), attractor.system.rows
-    outline = frame if len(hull) < 3 and _nests(rows, frame) else hull
+    outline = frame if len(hull) == 1 or (len(hull) == 2 and _nests(rows, frame)) else hull
     chances = system.probabilities.tolist() if system.maps else []
     return {
         "maps": [
@@ -46,6 +46,29 @@ def describe(system: IFS, picture: Shape) -> dict[str, Any]:
         "nests": _nests(rows, outline),
         "placement": placement,
     }
+
+
+def first_shown(systems: Sequence[Entry], picture: Shape) -> str | None:
+    """The name of the system to offer first: one that is in the picture, if any is."""
+    shown = {as_written(shape.system).maps for shape, _ in _fractals(picture)}
+    return min(systems, key=lambda each: each.system().maps not in shown).name if systems else None
+
+
+def facts(name: str, system: IFS) -> list[tuple[str, str]]:
+    """The labelled lines of the system's report, with the dimension first."""
+    lines = re.findall(r"^  ([a-z]+) +(.*)$", report_text(report_of(name, system)), re.MULTILINE)
+    return sorted(lines, key=lambda line: line[0] != "dimension")
+
+
+def _hull(attractor: Shape, shown: Shape | None) -> Floats:
+    """Where there is no attractor, or only a point, the maps are seen at work on what the picture starts from."""
+    try:
+        points = hull_points(attractor)
+    except CodoError:
+        points = NOTHING
+    if not size_of(points) and isinstance(shown, shapes.Iterated):
+        points = hull_points(shown.base)
+    return convex_hull(points if len(points) else _UNIT_SQUARE)
 
 
 def _frame(hull: Floats) -> Floats:
@@ -62,15 +85,19 @@ def _nests(rows: Floats, polygon: Floats) -> bool:
 
 def _place_of(system: IFS, picture: Shape) -> tuple[Shape | None, Affine]:
     """The shape that shows the system best (its limit, else its highest level), and the map that places that."""
-    found: list[tuple[shapes.Fractal, Affine]] = []
+    showing = (each for each in _fractals(picture) if as_written(each[0].system).maps == system.maps)
+    return max(showing, key=lambda each: getattr(each[0], "level", np.inf), default=(None, IDENTITY))
+
+
+def _fractals(picture: Shape) -> Iterator[tuple[shapes.Fractal, Affine]]:
+    """The outermost ones, each with the map that places its first copy."""
     waiting, seen = [(picture, IDENTITY)], set()
     while waiting:
         shape, by = waiting.pop()
-        if shape in seen:
+        if shape in seen or not by.is_finite:
             continue
         seen.add(shape)
-        if not isinstance(shape, shapes.Fractal):
+        if isinstance(shape, shapes.Fractal):
+            yield shape, by
+        else:
             waiting += [(part, step.then(by)) for part, step in reversed(shapes.unfold(shape))]
-        elif as_written(shape.system).maps == system.maps and by.is_finite:
-            found.append((shape, by))
-    return max(found, key=lambda each: getattr(each[0], "level", np.inf), default=(None, IDENTITY))

@@ -25,8 +25,14 @@ export class Camera {
     return Math.max((right - left) / (this.width - margin), (top - bottom) / (this.height - margin)) / this.zoom;
   }
 
+  /** To a hundredth of a pixel, which keeps a copied command short. */
   get box() {
-    return [...this.pointAt([0, this.height]), ...this.pointAt([this.width, 0])];
+    const last = Math.floor(Math.log10(this.unit / 100));
+    const rounded = (x) => {
+      const digits = Math.floor(Math.log10(Math.abs(x))) - last + 1;
+      return digits < 1 ? 0 : digits < 17 ? Number(x.toPrecision(digits)) : x;
+    };
+    return [...this.pointAt([0, this.height]), ...this.pointAt([this.width, 0])].map(rounded);
   }
 
   pointAt([px, py]) {

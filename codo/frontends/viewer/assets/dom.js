@@ -20,7 +20,7 @@ export function numbered(tag, className, index) {
   return made;
 }
 
-/** Refills a <select> from [value, text] pairs, unless it has them already: that would close it under the user's hand. */
+/** Refills a <select> from [value, text] pairs, unless it has them: that would close it under the user's hand. */
 export function fillSelect(select, pairs, value) {
   const listed = JSON.stringify(pairs);
   if (select.listed !== listed) {

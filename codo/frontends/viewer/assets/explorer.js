@@ -4,7 +4,7 @@ import { Latest, getJson, reportOf } from "./api.js";
 import { byId, element, fillSelect } from "./dom.js";
 import { GamePanel } from "./game-panel.js";
 import { MapsPanel, showReport } from "./maps.js";
-import { boxOf } from "./plane.js";
+import { applyAll, boxOf, sizeOf } from "./plane.js";
 
 export class Explorer {
   #stage;
@@ -31,8 +31,8 @@ export class Explorer {
   }
 
   show(drawing) {
-    const { systems } = (this.#drawing = drawing);
-    if (systems.length && !systems.includes(this.#name)) [this.#name, this.#isFresh] = [systems[0], true];
+    const { systems, firstSystem } = (this.#drawing = drawing);
+    if (systems.length && !systems.includes(this.#name)) [this.#name, this.#isFresh] = [firstSystem, true];
     fillSelect(byId("system"), systems.map((name) => [name, name]), this.#name);
     this.#refresh();
   }
@@ -58,7 +58,7 @@ export class Explorer {
     byId("explore").hidden = !this.#drawing.systems.length;
     byId("systems").hidden = mode === "picture" || this.#drawing.systems.length < 2;
     byId("maps").hidden = mode !== "maps";
-    byId("legend").hidden = !panel;
+    byId("map-list").hidden = !panel;
     byId("game").hidden = mode !== "game" || !panel || hasNoMoves;
     byId("system-problem").textContent = hasNoMoves ? "This IFS has no maps to play with." : this.#problem;
     byId("system-problem").hidden = mode === "picture" || !byId("system-problem").textContent;
@@ -66,8 +66,21 @@ export class Explorer {
     byId("empty").hidden = !this.#drawing.isEmpty || Boolean(panel);
     byId("stage").dataset.mode = panel ? mode : "picture";
     this.#stage.overlay = panel && !hasNoMoves ? panel : null;
-    if (panel && this.#drawing.isEmpty) this.#stage.camera.follow(boxOf(this.#system.frame));
+    this.#stage.camera.follow(this.#home(panel));
     this.#stage.repaint();
+  }
+
+  /** The whole picture, unless the overlay would be cut off or small in it. */
+  #home(panel) {
+    const { home, isEmpty } = this.#drawing;
+    const points = panel ? applyAll(this.#system.placement, panel.extent) : [];
+    const size = sizeOf(points);
+    if (!(size > 0 && size < Infinity)) return home;
+    const box = boxOf(points);
+    const outward = [-1, -1, 1, 1];
+    const isInside = box.every((edge, k) => (edge - home[k]) * outward[k] < 0.02 * size);
+    const isLarge = size > 0.6 * Math.max(home[2] - home[0], home[3] - home[1]);
+    return isInside && isLarge && !isEmpty ? home : box.map((edge, k) => edge + outward[k] * 0.03 * size);
   }
 
   async #fetchSystem(signal) {

@@ -15,8 +15,9 @@ export class Exports {
 
   show(drawing, { size, scale, view }) {
     this.#query = { drawing: drawing.id, size, scale, view };
-    const scaling = scale === "1" ? "" : ` --scale ${scale}`;
-    byId("command").textContent = `${drawing.command} --size ${size}${scaling} --view=${view}`;
+    const parts = [drawing.command, `--size ${size}`, scale !== "1" && `--scale ${scale}`, `--view=${view}`];
+    const spans = parts.filter(Boolean).map((part) => element("span", {}, part));
+    byId("command").replaceChildren(...spans.flatMap((span) => [" ", span]).slice(1));
     for (const id of ["download-png", "download-svg", "copy"]) byId(id).disabled = drawing.isEmpty;
     setMessages("download", []);
   }

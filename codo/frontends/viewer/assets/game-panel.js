@@ -11,6 +11,7 @@ import { darkScheme } from "./stage.js";
 const SYMBOLS = 24; // of the address, in the readout
 const LISTED = 5; // pieces of each sequence, in its list
 const DRAWN = 200; // pieces of each sequence
+const HUGE = 4000; // pixels; larger pieces are left unfilled, or their tints would pile up in a deep zoom
 const ARROWS = 8;
 const DOTS = 400; // a longer orbit is drawn in specks
 
@@ -47,11 +48,19 @@ export class GamePanel {
     this.#update();
   }
 
+  /** Points that the view should hold. */
+  get extent() {
+    return this.system.frame;
+  }
+
   click(point) {
     this.#update(this.#game.startNear(apply(inverse(this.system.placement), point)));
   }
 
   draw(pen) {
+    const { moves, orbit } = this.#game;
+    const colours = this.system.maps.map((_, k) => pen.tint(colourOf(k)));
+    if (orbit.length > DOTS) pen.specks(orbit.slice(1), orbit.length > 60_000 ? 1 : 2, colours, (k) => moves[k]);
     this.#drawPieces(pen, byId("show-in-turn").checked, byId("show-nested").checked);
     this.#drawOrbit(pen);
     this.#drawDiagram(byId("in-turn-diagram"), true, false);
@@ -68,9 +77,10 @@ export class GamePanel {
     const { moves, orbit } = game;
     byId("steps").textContent = moves.length.toLocaleString("en");
     byId("point").textContent = pointText(orbit.at(-1), (sizeOf(this.system.frame) || 1) * 1e-5);
-    const symbols = game.address(SYMBOLS).flatMap((move) => [numbered("span", "symbol", move), " "]);
-    byId("address").replaceChildren(...symbols, moves.length > SYMBOLS ? "…" : moves.length ? "" : "none yet");
-    byId("in-turn").replaceChildren(...listing(moves.length, (count) => moves.slice(0, count).slice(-SYMBOLS).reverse()));
+    const ending = moves.length > SYMBOLS ? "…" : moves.length ? "" : "none yet";
+    byId("address").replaceChildren(...symbolsOf(game.address(SYMBOLS)), ending);
+    const addressAfter = (count) => moves.slice(Math.max(count - SYMBOLS, 0), count).reverse();
+    byId("in-turn").replaceChildren(...listing(moves.length, addressAfter));
     byId("nested").replaceChildren(...listing(moves.length, (count) => game.address(Math.min(count, SYMBOLS))));
     byId("game-note").textContent = this.#note(hasGoneOn);
     this.#repaint();
@@ -80,9 +90,12 @@ export class GamePanel {
     const { length } = this.#game.moves;
     if (!hasGoneOn && length >= MOST_STEPS) return `The game ends at ${length.toLocaleString("en")} steps.`;
     if (!hasGoneOn) return "The point has run away: these maps do not contract.";
-    if (!this.system.nests) return "These maps carry the outline outside itself, so their pieces are not nested.";
     if (!length) return "Apply a map by its button or its number key. Click the picture to move the starting point.";
-    return "Both sequences end in the piece that holds the point. The latest maps settle where that is, so the start soon stops mattering.";
+    const { nests, outline } = this.system;
+    if (!nests) return "These maps carry the outline outside itself, so their pieces are not nested.";
+    const hasShrunk = sizeOf(applyAll(this.#game.piece, outline)) < sizeOf(outline) / 2;
+    const moral = hasShrunk ? " It shrinks, so the start stops mattering." : "";
+    return `Both sequences end in the piece that holds the point.${moral}`;
   }
 
   #drawPieces(pen, inTurn, nested) {
@@ -91,7 +104,9 @@ export class GamePanel {
     const drawSequence = (pieces, style) => {
       for (const { map, move } of pieces) {
         const corners = applyAll(map, outline);
-        if (sizeOf(corners.map(pen.toPixels)) > 2) pen.polygon(corners, { colour: pen.tint(colourOf(move)), ...style });
+        const size = sizeOf(corners.map(pen.toPixels));
+        const fill = size < HUGE ? style.fill : 0;
+        if (size > 2) pen.polygon(corners, { ...style, fill, colour: pen.tint(colourOf(move)) });
       }
     };
     pen.polygon(outline, { alpha: 0.45, width: 1 });
@@ -102,11 +117,10 @@ export class GamePanel {
 
   #drawOrbit(pen) {
     const { moves, orbit } = this.#game;
-    const colours = this.system.maps.map((_, k) => pen.tint(colourOf(k)));
-    const colourAt = (k) => colours[moves[k - 1]] ?? pen.paper;
-    if (orbit.length > DOTS) pen.specks(orbit, orbit.length > 30_000 ? 1.25 : 2, colourAt);
+    const colourAt = (k) => pen.tint(colourOf(moves[k - 1]));
     const first = Math.max(orbit.length - ARROWS, 1);
-    for (let k = first; k < orbit.length; k++) pen.arrow(orbit[k - 1], orbit[k], 0.6 - (0.45 * (moves.length - k)) / ARROWS);
+    const fading = (k) => 0.6 - (0.45 * (moves.length - k)) / ARROWS;
+    for (let k = first; k < orbit.length; k++) pen.arrow(orbit[k - 1], orbit[k], fading(k));
     for (let k = orbit.length > DOTS ? first - 1 : 1; k < moves.length; k++) pen.dot(orbit[k], 4, colourAt(k));
     pen.dot(orbit[0], 4, pen.paper, pen.ink);
     if (moves.length) pen.dot(orbit.at(-1), 5, colourAt(moves.length), pen.ink);
@@ -125,9 +139,11 @@ export class GamePanel {
   }
 }
 
-/** The addresses of a sequence's first pieces and of its last. `addressAt` gives that of the piece after so many steps. */
+const symbolsOf = (address) => address.flatMap((move) => [numbered("span", "symbol", move), " "]);
+
+/** The addresses of a sequence's first pieces and of its last. `addressAt` counts the pieces from 1. */
 function listing(length, addressAt) {
-  const item = (count) => element("li", {}, ...addressAt(count).flatMap((move) => [numbered("span", "symbol", move), " "]));
+  const item = (count) => element("li", {}, ...symbolsOf(addressAt(count)));
   const firsts = Array.from({ length: length > LISTED ? LISTED - 2 : length }, (_, k) => item(k + 1));
   return length > LISTED ? [...firsts, element("li", {}, "⋮"), item(length)] : firsts;
 }

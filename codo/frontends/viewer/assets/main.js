@@ -14,7 +14,7 @@ const GONE = 410;
 const launch = await getJson("launch");
 let settings = new Map(launch.settings);
 let entry = launch.entry;
-let shownEntry; // of the last good run
+let shownEntry = null; // of the last good run
 let drawing = null; // of the last good run
 let wanted = ""; // the picture last asked for
 let isConnected = true;
@@ -39,13 +39,15 @@ byId("reset-parameters").onclick = () => {
   settings = new Map();
   runJob.start();
 };
-watchFiles(
-  () => runJob.start(),
-  (isOpen) => {
-    isConnected = isOpen;
-    showStatus();
-  },
-);
+watchFiles(() => runJob.start(), noteConnection);
+
+/** The viewer that comes back on this port may have been started for another file. */
+async function noteConnection(isOpen) {
+  const isBack = isOpen && !isConnected;
+  isConnected = isOpen;
+  showStatus();
+  if (isBack && JSON.stringify(await getJson("launch")) !== JSON.stringify(launch)) location.reload();
+}
 
 function askToRun(values, chosen, signal) {
   const query = [...values].map(([name, value]) => ["set", `${name}=${value}`]);
@@ -87,11 +89,12 @@ function showRun(result) {
   if (result.entries.length || !result.failed) showEntries(result);
   if (!result.failed || !drawing) drawing = result.drawing;
   if (!drawing) return;
-  stage.camera.follow(drawing.home);
-  if (!result.failed && result.entry !== shownEntry) stage.camera.reset();
-  if (!result.failed) shownEntry = result.entry;
-  sliders.show(drawing.parameters, settings);
   explorer.show(drawing);
+  if (!result.failed) {
+    if (shownEntry && result.entry !== shownEntry) stage.camera.reset();
+    shownEntry = result.entry;
+  }
+  sliders.show(drawing.parameters, settings);
   redraw();
 }
 

@@ -26,6 +26,12 @@ export class MapsPanel {
     byId("map-list").replaceChildren(...system.maps.map(item));
   }
 
+  /** Points that the view should hold. */
+  get extent() {
+    const { frame, maps } = this.system;
+    return [...frame, ...maps.flatMap(({ matrix }) => applyAll(matrix, frame))];
+  }
+
   click() {}
 
   draw(pen) {
@@ -57,6 +63,11 @@ function cornerOf([corner, right, , top]) {
   return [corner, lerp(corner, right, (2 * leg) / width), lerp(corner, top, leg / height)];
 }
 
-export function showReport({ text }) {
-  byId("report").replaceChildren(element("pre", {}, text));
+/** `facts` are [label, text] pairs. A remark in brackets at the end of one is set more quietly. */
+export function showReport(facts) {
+  const rows = facts.flatMap(([label, text]) => {
+    const [, answer, remark] = text.match(/^(.*?)( \([a-z].*)?$/);
+    return [element("dt", {}, label), element("dd", {}, element("span", {}, answer), remark)];
+  });
+  byId("report").replaceChildren(element("dl", {}, ...rows));
 }

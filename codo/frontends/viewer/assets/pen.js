@@ -67,15 +67,24 @@ export class Pen {
     this.#disc(this.toPixels(point), radius, colour, rim);
   }
 
-  /** Many small squares, which are much quicker than dots. */
-  specks(points, side, colourAt) {
-    const { context } = this;
+  /** Very many points, set pixel by pixel. This wipes the canvas, so it comes first. `colourAt` indexes `colours`. */
+  specks(points, side, colours, colourAt) {
+    const { width, height } = this.context.canvas;
+    const { a: across, d: up } = this.context.getTransform();
+    const image = this.context.createImageData(width, height);
+    const cells = new Uint32Array(image.data.buffer);
+    const bytes = colours.flatMap((colour) => [...colour.match(/\w\w/g).map((pair) => parseInt(pair, 16)), 255]);
+    const inks = new Uint32Array(Uint8Array.from(bytes).buffer);
+    const wide = Math.max(Math.round(side * across), 1);
     points.forEach((point, k) => {
-      const pixel = this.toPixels(point);
-      if (!this.#shows(pixel)) return;
-      context.fillStyle = colourAt(k);
-      context.fillRect(pixel[0] - side / 2, pixel[1] - side / 2, side, side);
+      const [x, y] = this.toPixels(point);
+      const [left, top] = [Math.round(x * across - wide / 2), Math.round(y * up - wide / 2)];
+      if (!(left >= 0 && top >= 0 && left + wide <= width && top + wide <= height)) return;
+      for (let row = top; row < top + wide; row++) {
+        cells.fill(inks[colourAt(k)], row * width + left, row * width + left + wide);
+      }
     });
+    this.context.putImageData(image, 0, 0);
   }
 
   badge(pixel, text, colour) {

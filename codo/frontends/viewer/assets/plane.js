@@ -52,7 +52,7 @@ export function clip(polygon, box) {
     const depth = (point) => (k < 2 ? point[k] - edge : edge - point[k - 2]);
     return sidesOf(corners).flatMap(([p, q]) => {
       const [from, to] = [depth(p), depth(q)];
-      const crossing = from < 0 !== to < 0 ? [lerp(p, q, from / (from - to))] : [];
+      const crossing = from < 0 !== to < 0 ? [lerp(p, q, from / (from - to)).with(k % 2, edge)] : [];
       return from >= 0 ? [p, ...crossing] : crossing;
     });
   }, polygon);

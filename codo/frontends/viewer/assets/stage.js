@@ -47,6 +47,7 @@ export class Stage {
   show(bitmap, box, drawing) {
     this.#shown?.bitmap.close();
     this.#shown = { bitmap, box, drawing };
+    byId("waiting").hidden = true;
     this.#paint();
   }
 
