@@ -1,6 +1,9 @@
 """A viewer on a thread of this process, and programs for it to show."""
 
+import base64
+import hashlib
 import io
+import re
 import threading
 import time
 from contextlib import contextmanager
@@ -57,3 +60,12 @@ def wait_until(condition, pause=time.sleep):
 
 def pixels_of(png):
     return np.array(Image.open(io.BytesIO(png)).convert("RGB"))
+
+
+def content_of(file):
+    """What a PNG or an SVG shows. The same pixels need not always compress to the same bytes."""
+    if file.startswith(b"\x89PNG"):
+        image = Image.open(io.BytesIO(file))
+        return image.size, image.info, hashlib.sha256(image.tobytes()).hexdigest()
+    parts = re.split(rb"data:image/png;base64,([\w+/=]+)", file)
+    return parts[::2], [content_of(base64.b64decode(part)) for part in parts[1::2]]

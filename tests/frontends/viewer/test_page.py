@@ -9,7 +9,7 @@ from codo.geometry.colour import parse_colour
 from codo.geometry.picture import Box
 from codo.language.builtins.fractals import MAP_COLOURS
 from tests.frontends.viewer.browsing import Viewer, chromium
-from tests.frontends.viewer.serving import COLLECTION, ENDLESS, GASKET, PATIENCE, pixels_of, serving
+from tests.frontends.viewer.serving import COLLECTION, ENDLESS, GASKET, PATIENCE, content_of, pixels_of, serving
 from tests.helpers import codo, draw, value_of
 
 DISC = 'Display(Fill(Circle(Origin, 1), "{}"))'
@@ -342,7 +342,7 @@ def test_the_download_is_what_the_copied_command_draws(view, tmp_path):
     assert sorted(files) == ["test.png", "test.svg"]
     for name, content in files.items():
         assert codo(*command[1:], "-o", name, cwd=tmp_path).returncode == 0
-        assert (tmp_path / name).read_bytes() == content
+        assert content_of((tmp_path / name).read_bytes()) == content_of(content)
     assert np.array_equal(viewer.pixels(), pixels_of(files["test.png"]))
 
 

@@ -12,7 +12,16 @@ import pytest
 
 from codo.frontends.viewer import program
 from codo.frontends.viewer.watching import Watch
-from tests.frontends.viewer.serving import COLLECTION, ENDLESS, GASKET, PATIENCE, pixels_of, serving, wait_until
+from tests.frontends.viewer.serving import (
+    COLLECTION,
+    ENDLESS,
+    GASKET,
+    PATIENCE,
+    content_of,
+    pixels_of,
+    serving,
+    wait_until,
+)
 from tests.helpers import codo
 
 UNIT = {"size": "64x64", "view": "0,0,1,1"}
@@ -75,13 +84,13 @@ def test_a_deep_view_of_a_corner_is_the_whole_again(gasket):
         ("two.ifs", COLLECTION.replace("corner", "-a $b"), {}, {"entry": "1"}),
     ],
 )
-def test_the_command_draws_the_same_file(serve, tmp_path, name, text, launch, query):
+def test_the_command_draws_the_same_picture(serve, tmp_path, name, text, launch, query):
     _, address = serve(text, name, **launch)
     drawing = run(address, **query)["drawing"]
     reply = ask(address, "picture", drawing=drawing["id"], size="120x90", scale="1.5", view="-0.1,0,1.1,0.9")
     framing = ["--size", "120x90", "--scale", "1.5", "--view=-0.1,0,1.1,0.9"]
     assert codo(*shlex.split(drawing["command"])[1:], *framing, "-o", "out.png", cwd=tmp_path).returncode == 0
-    assert (tmp_path / "out.png").read_bytes() == reply.content
+    assert content_of((tmp_path / "out.png").read_bytes()) == content_of(reply.content)
 
 
 def test_svg(gasket):
