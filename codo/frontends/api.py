@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import os
-import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from PIL.Image import Image
 
 from codo.formats import pictures
 from codo.frontends import inputs
@@ -31,9 +32,6 @@ from codo.support.files import read_source
 from codo.support.source import Source
 from codo.support.work import Work
 from codo.syntax.tokens import plain_name
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 __all__ = ["CodoError", "Result", "run", "run_file"]
 
@@ -174,10 +172,11 @@ def _matrices(maps: Sequence[Affine]) -> Floats:
     return np.array([(m.a, m.b, m.e, m.c, m.d, m.f, 0, 0, 1) for m in maps], np.float64).reshape(-1, 3, 3)
 
 
-def _number(name: str, value: Any) -> float:
-    if not isinstance(value, Real) or not abs(value) <= sys.float_info.max:
-        raise CodoError(f"{name} takes a finite number, not {value!r}")
-    return float(value)
+def _number(name: str, value: object) -> float:
+    with suppress(OverflowError):
+        if isinstance(value, Real) and math.isfinite(value):
+            return float(value)
+    raise CodoError(f"{name} takes a finite number, not {value!r}")
 
 
 def _framing(size: Any, scale: float, view: Sequence[float] | None) -> Framing:

@@ -8,6 +8,7 @@ from pygments.lexer import RegexLexer, bygroups
 from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation, String, Whitespace
 
 NAME = r"[^\W\d][\w\u0300-\u036f]*['’′″]*"
+_OPERANDS = (Name, Name.Builtin, Name.Constant, Number, String)
 _OPERATOR_WORDS = ("and", "or", "not")
 
 
@@ -43,8 +44,8 @@ class CodoLexer(RegexLexer):
         for start, kind, word in super().get_tokens_unprocessed(plain_text(Source("", text)), stack):
             if kind is Name:
                 kind = _kind_of_word(word.lower(), after_operand)
-            if kind is not Whitespace or "\n" in word:
-                after_operand = any(kind in each for each in (Name, Number, String)) or word in (")", "]", "}", "°")
+            if kind is not Whitespace or word.count("\n"):
+                after_operand = kind in _OPERANDS or word in (")", "]", "}", "°")
             yield start, kind, text[start : start + len(word)]
 
 

@@ -40,7 +40,7 @@ def register(shell: Any) -> None:
         try:
             with Work(on_diagnostic=_say), workspace.change("the cell"):
                 workspace.clear()
-                outcome = workspace.run(Source.of(cell, f"<cell {workspace.count + 1}>"))
+                outcome = workspace.run(Source.of("\n" + cell, f"<cell {workspace.count + 1}>"))  # line 1 is %%codo
                 if outcome.value is not None and not outcome.is_shape:
                     print(value_text(outcome.value, whole=False))
                 for picture in outcome.pictures:

@@ -1,7 +1,7 @@
 """Pixels as braille, block or ASCII characters.
 
-Paper is left blank and grey ink takes the terminal's own text colour, so a picture suits any theme. Other inks keep
-their hue, at a brightness that shows on both black and white.
+Paper is left blank and grey or dark ink takes the terminal's own text colour, so a picture suits any theme.
+Other inks keep their hue, at a brightness that shows on both black and white.
 """
 
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from prompt_toolkit.utils import get_cwidth
 
@@ -16,9 +17,10 @@ from codo.geometry.colour import WHITE, Colour
 from codo.render.raster import Pixels
 
 CELL_WIDTH, CELL_HEIGHT = 8, 16  # pixels drawn for each character
-FAINTEST = 0.04  # the least difference from the paper that is ink
-FRINGE = 0.35  # a dot this much fainter than its neighbour holds only the soft edge of a line
-LUMINANCE = (0.1, 0.3)  # a contrast of at least 3 with black and with white
+FAINTEST = 0.015  # the least difference from the paper that is ink
+FRINGE = 0.25  # a dot this much fainter than its neighbour holds only the soft edge of a line
+STEP = 0.12  # the least difference between two inks that is worth a gap
+LUMINANCE = (0.15, 0.3)  # a contrast of at least 3 with black and with white
 
 Shades = NDArray[np.floating[Any]]
 
@@ -48,7 +50,8 @@ class Caption(NamedTuple):
 def as_text(pixels: Pixels, paper: Colour, captions: Iterable[Caption], alphabet: Alphabet, coloured: bool) -> str:
     """The sides of `pixels` are whole numbers of cells."""
     strength = _strength(pixels, paper)
-    codes = _codes(strength, np.array(alphabet.weights))
+    weights = np.array(alphabet.weights)
+    codes = _blocks(_inked(strength, *weights.shape), *weights.shape) @ weights.ravel()
     cells = [[alphabet.glyphs[code] for code in row] for row in codes.tolist()]
     inks = _cell_inks(pixels, strength)
     own_paper = paper.alpha == 1 and paper != WHITE
@@ -68,7 +71,7 @@ def _strength(pixels: Pixels, paper: Colour) -> Shades:
     if len(channels) == 4:
         channels[:3] *= channels[3]
         ground[:3] *= ground[3]
-    strength: Shades = np.abs(channels - ground[:, None, None]).max(axis=0)
+    strength: Shades = np.abs(channels - ground[:, None, None]).mean(axis=0)
     return strength
 
 
@@ -78,14 +81,21 @@ def _blocks(array: NDArray[Any], height: int, width: int) -> NDArray[Any]:
     return array.reshape(rows, height, columns, width).swapaxes(1, 2).reshape(rows, columns, -1)
 
 
-def _codes(strength: Shades, weights: NDArray[np.int64]) -> NDArray[np.int64]:
-    """A dot is inked by its strongest pixel, so that nothing small vanishes."""
-    down, across = weights.shape
-    dots = _blocks(strength, CELL_HEIGHT // down, CELL_WIDTH // across).max(axis=2)
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(dots, 1), (3, 3)).max(axis=(2, 3))
-    inked = (dots >= FAINTEST) & (dots >= FRINGE * around)
-    codes: NDArray[np.int64] = _blocks(inked, down, across) @ weights.ravel()
-    return codes
+def _inked(strength: Shades, down: int, across: int) -> NDArray[np.bool_]:
+    """Which dots to ink. A dot goes by its strongest pixel, so that nothing small vanishes.
+
+    A filled area leaves a gap beside stronger ink and along a paler line, or lines on it would not show.
+    """
+    pixels = _blocks(strength, CELL_HEIGHT // down, CELL_WIDTH // across)
+    most, least = pixels.max(axis=2), pixels.min(axis=2)
+    is_filled = (least >= FAINTEST) & (most - least < FAINTEST)
+    around = sliding_window_view(np.pad(most, 1), (3, 3)).max(axis=(2, 3))
+    fills = sliding_window_view(np.pad(np.where(is_filled, most, 0), 2), (5, 5))
+    crossings = (fills[..., 2, :], fills[..., :, 2])
+    between = np.max([np.minimum(line[..., :2].max(axis=2), line[..., 3:].max(axis=2)) for line in crossings], axis=0)
+    is_gap = np.where(is_filled, around > most + STEP, (most < between + FAINTEST) & (least < between - 2 * STEP))
+    inked: NDArray[np.bool_] = (most >= FAINTEST) & (most >= FRINGE * around) & ~is_gap
+    return inked
 
 
 def _cell_inks(pixels: Pixels, strength: Shades) -> Shades:
@@ -102,7 +112,7 @@ def _legible(inks: Shades) -> NDArray[np.int64]:
     brightness = _luminance(palette)
     fits = (LUMINANCE[0] <= brightness) & (brightness <= LUMINANCE[1]) & (np.ptp(palette, axis=1) > 0.3)
     numbers = _nearest(_hue(inks), np.where(fits[:, None], _hue(palette), 9))
-    return np.where(np.ptp(inks, axis=2) < 0.08, -1, numbers)
+    return np.where((np.ptp(inks, axis=2) < 0.08) | (inks.max(axis=2) < 0.35), -1, numbers)
 
 
 def _hue(colours: Shades) -> Shades:

@@ -14,6 +14,7 @@ from codo.formats.provenance import Provenance
 from codo.frontends import examples, inputs
 from codo.frontends.repl import help as manual
 from codo.frontends.repl import transcript
+from codo.frontends.repl.interrupts import Quit
 from codo.frontends.repl.showing import summary, value_text
 from codo.geometry.affine import Affine
 from codo.geometry.shapes import Fractal
@@ -186,7 +187,7 @@ def reset(shell: Shell, _: str) -> str:
 
 @command(":quit", "Leave, as Ctrl-D does.")
 def quit_(shell: Shell, _: str) -> str:
-    raise EOFError
+    raise Quit
 
 
 def _path(text: str) -> str:

@@ -15,7 +15,6 @@ from codo.render import labels
 from codo.render.frame import Frame, Framing, frame_of
 from codo.render.raster import Pixels, rasterize
 
-PROTOCOLS = {"kitty": protocols.kitty, "iterm2": protocols.iterm2, "sixel": protocols.sixel}
 LARGEST_IMAGE = (1000, 750)  # xterm takes no wider sixel image, and iTerm2 no more pixels at a byte each
 MOST_COLUMNS, MOST_ROWS = 120, 40
 IMAGE_SHARE = 0.6  # of the window's height
@@ -25,8 +24,13 @@ _MOST_PARTS = 2000  # that are searched for labels
 
 def drawn(picture: Picture, terminal: Terminal) -> str:
     """With no line end. Empty where the terminal shows no pictures."""
-    if terminal.graphics in PROTOCOLS:
-        return PROTOCOLS[terminal.graphics](_image(picture, terminal))
+    match terminal.graphics:
+        case "kitty":
+            return protocols.kitty(_image(picture, terminal))
+        case "iterm2":
+            return protocols.iterm2(_image(picture, terminal))
+        case "sixel":
+            return protocols.sixel(_image(picture, terminal), terminal.sixel_colours)
     return _text(picture, terminal) if terminal.graphics in ALPHABETS else ""
 
 
@@ -44,7 +48,8 @@ def _text(picture: Picture, terminal: Terminal) -> str:
     frame = _frame(picture, room, (CELL_WIDTH, CELL_HEIGHT))
     pixels = rasterize(picture.shape, frame)
     captions = _lift_labels(picture.shape, frame, pixels)
-    return characters.as_text(pixels, frame.background, captions, ALPHABETS[terminal.graphics], terminal.coloured)
+    text = characters.as_text(pixels, frame.background, captions, ALPHABETS[terminal.graphics], terminal.coloured)
+    return text.strip("\n") or "the picture is blank"
 
 
 def _frame(picture: Picture, room: tuple[float, float], unit: tuple[int, int]) -> Frame:

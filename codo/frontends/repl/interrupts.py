@@ -1,4 +1,4 @@
-"""Ctrl-C that stops the job in hand and nothing else, however often it is pressed."""
+"""Stopping: Ctrl-C ends the job in hand and nothing else, however often it is pressed, and `Quit` ends the REPL."""
 
 import signal
 import time
@@ -6,6 +6,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 GRACE = 1.0  # seconds for a stopped job to put things back, before another Ctrl-C counts
+
+
+class Quit(Exception):
+    """The user asked to leave."""
 
 
 class Interrupts:

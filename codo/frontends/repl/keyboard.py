@@ -8,7 +8,7 @@ from prompt_toolkit.input.typeahead import store_typeahead
 from prompt_toolkit.input.vt100 import Vt100Input
 from prompt_toolkit.key_binding import KeyPress
 
-from codo.frontends.repl.terminal import QUERY, Terminal
+from codo.frontends.repl.terminal import QUERY, SIXEL_QUERY, Terminal
 
 
 class Keyboard(Vt100Input):
@@ -18,13 +18,17 @@ class Keyboard(Vt100Input):
 
     def ask(self, patience: float) -> None:
         """Send the query, and wait that many seconds at most. A later answer still counts, and no key is lost."""
-        deadline = time.monotonic() + patience
         with self.raw_mode():
-            print(QUERY, end="", flush=True)
-            self.terminal.awaits_answer = True
-            while self.terminal.awaits_answer and not self.closed and (left := deadline - time.monotonic()) > 0:
-                if select.select([self.fileno()], [], [], left)[0]:
-                    store_typeahead(self, self.read_keys())
+            self._send(QUERY, time.monotonic() + patience)
+            if self.terminal.graphics == "sixel" and not self.terminal.awaits_answer:
+                self._send(SIXEL_QUERY, time.monotonic() + patience)
+
+    def _send(self, query: str, deadline: float) -> None:
+        print(query, end="", flush=True)
+        self.terminal.awaits_answer = True
+        while self.terminal.awaits_answer and not self.closed and (left := deadline - time.monotonic()) > 0:
+            if select.select([self.fileno()], [], [], left)[0]:
+                store_typeahead(self, self.read_keys())
 
     def read_keys(self) -> list[KeyPress]:
         self.vt100_parser.feed(self.terminal.sift(self.stdin_reader.read()))

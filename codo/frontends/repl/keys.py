@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from prompt_toolkit.application import get_app
+from prompt_toolkit.completion import CompleteEvent
 from prompt_toolkit.enums import DEFAULT_BUFFER
-from prompt_toolkit.filters import Condition, has_focus
+from prompt_toolkit.filters import Condition, has_completions, has_focus
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
 from codo.frontends.repl.context import context_of, needs_more
@@ -29,6 +30,7 @@ def bindings(wait_for_language: Callable[[], object]) -> KeyBindings:
             return
         wait_for_language()
         gave_up = document.line_count > 2 and not "".join(document.lines[-2:]).strip()
+        gave_up = gave_up and not event.key_processor.input_queue  # blank lines in a paste mean nothing
         at_end = document.on_last_line or not document.text_after_cursor.strip()
         if at_end and (gave_up or not needs_more(document.text)):
             buffer.text = document.text.rstrip()
@@ -39,6 +41,16 @@ def bindings(wait_for_language: Callable[[], object]) -> KeyBindings:
     @keys.add("escape", "enter", filter=editing)
     def run_now(event: KeyPressEvent) -> None:
         event.current_buffer.validate_and_handle()
+
+    @keys.add("tab", filter=editing & ~in_indent & ~has_completions)
+    def complete(event: KeyPressEvent) -> None:
+        """A sole completion goes in at once. prompt_toolkit would drop it if the next key came first."""
+        buffer = event.current_buffer
+        found = list(buffer.completer.get_completions(buffer.document, CompleteEvent(completion_requested=True)))
+        if len(found) == 1:
+            buffer.apply_completion(found[0])
+        else:
+            buffer.start_completion(insert_common_part=True)
 
     @keys.add("tab", filter=editing & in_indent)
     def indent(event: KeyPressEvent) -> None:

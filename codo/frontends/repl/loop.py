@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Protocol
 from codo import __version__
 from codo.frontends.console import say, working
 from codo.frontends.repl import warming
-from codo.frontends.repl.interrupts import Interrupts
+from codo.frontends.repl.interrupts import Interrupts, Quit
 from codo.frontends.repl.terminal import Terminal
 from codo.support import work
 from codo.support.errors import CodoError
@@ -50,7 +50,7 @@ class Repl:
                 for part in re.split(r"(?m)^([^\S\n]*:.*)\n?", self._read()):  # a paste may mix code and commands
                     if part.strip() and not self._attempt(partial(self._answer, part.rstrip())):
                         break
-        except EOFError:
+        except (EOFError, Quit):
             return
 
     @cached_property
@@ -119,7 +119,7 @@ class Repl:
             say("\r" * self.terminal.is_interactive + "interrupted")
         except MemoryError:
             say(CodoError("the computer ran out of memory").diagnostic)
-        except (EOFError, BrokenPipeError):
+        except (Quit, BrokenPipeError):
             raise
         except Exception as error:
             hint = "this is a fault in CODO, not in your input; your names are safe"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from concurrent.futures import Future
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from prompt_toolkit import PromptSession
 from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
@@ -17,6 +17,8 @@ from prompt_toolkit.layout.processors import ConditionalProcessor, HighlightMatc
 from prompt_toolkit.lexers import DynamicLexer, PygmentsLexer
 from prompt_toolkit.output import ColorDepth, create_output
 from prompt_toolkit.styles import Style
+from pygments.lexer import bygroups, inherit
+from pygments.token import Keyword, Text
 
 from codo.frontends.lexer import CodoLexer
 from codo.frontends.repl.context import CONTINUATION, PROMPT
@@ -27,25 +29,29 @@ from codo.frontends.repl.terminal import Terminal
 if TYPE_CHECKING:
     from codo.frontends.repl.workspace import Workspace
 
-# Only the terminal's own colours, which its theme has fitted to its background.
+# Colours of middling brightness from the fixed part of a terminal's palette, which read on black and on white.
 STYLE = {
-    "prompt": "ansigreen bold",
-    "prompt-continuation": "ansigreen",
-    "pygments.keyword": "ansimagenta bold",
-    "pygments.operator.word": "ansimagenta bold",
-    "pygments.name.builtin": "ansicyan",
-    "pygments.name.constant": "ansicyan",
+    "prompt": "#5f8700 bold",
+    "prompt-continuation": "#5f8700",
+    "pygments.keyword": "#af5faf bold",
+    "pygments.operator.word": "#af5faf bold",
+    "pygments.name.builtin": "#0087af",
+    "pygments.name.constant": "#0087af",
     "pygments.name.function": "bold",
-    "pygments.literal.number": "ansigreen",
-    "pygments.literal.string": "ansiyellow",
-    "pygments.comment": "ansibrightblack italic",
+    "pygments.literal.number": "#5f8700",
+    "pygments.literal.string": "#d75f00",
+    "pygments.comment": "#808080 italic",
     "pygments.error": "ansired underline",
     "matching-bracket.cursor": "fg:default bg:default bold underline",
     "matching-bracket.other": "fg:default bg:default bold reverse",
-    "forms": "ansicyan",
+    "forms": "#0087af",
     "forms argument": "bold underline",
     "forms summary": "fg:default",
 }
+
+
+class InputLexer(CodoLexer):
+    tokens: ClassVar = {"root": [(r"^([^\S\n]*:\S*)(.*)", bygroups(Keyword, Text)), inherit]}  # type: ignore[no-untyped-call]
 
 
 class Prompt:
@@ -57,11 +63,11 @@ class Prompt:
         output = create_output()
         output.enable_cpr = False  # type: ignore[attr-defined]  # a terminal that does not answer would hold up each input
         self._devices = {"input": _keyboard(terminal, patience), "output": output}
-        lexer = PygmentsLexer(CodoLexer)
+        lexer = PygmentsLexer(InputLexer)
         self._session: PromptSession[str] = PromptSession(
             [("class:prompt", PROMPT)],
             multiline=True,
-            prompt_continuation=CONTINUATION,
+            prompt_continuation=lambda width, line, wraps: " " * width if wraps else CONTINUATION,
             lexer=DynamicLexer(lambda: lexer if workspace.done() else None),
             completer=DynamicCompleter(self._completer),
             history=History(),

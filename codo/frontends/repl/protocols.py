@@ -11,7 +11,6 @@ from codo.render.raster import Pixels
 
 KITTY_CHUNK = 4096
 ITERM2_SEQUENCE = 2**20
-SIXEL_COLOURS = 256
 
 
 def kitty(pixels: Pixels) -> str:
@@ -34,13 +33,13 @@ def iterm2(pixels: Pixels) -> str:
     return f"\x1b]1337;File=inline=1;size={len(data)}:{base64.b64encode(data).decode()}\a"
 
 
-def sixel(pixels: Pixels) -> str:
+def sixel(pixels: Pixels, colours: int) -> str:
     """Bands of six rows. A band is painted once for each of its colours, with a character for each column."""
     height, width, _ = pixels.shape
-    image = Image.fromarray(pixels).quantize(SIXEL_COLOURS, Image.Quantize.MAXCOVERAGE)
+    image = Image.fromarray(pixels).quantize(colours, Image.Quantize.MAXCOVERAGE)
     indices = np.asarray(image)
     percents = np.round(np.reshape(image.getpalette() or [], (-1, 3)) * (100 / 255)).astype(int)
-    palette = "".join("#{};2;{};{};{}".format(k, *percents[k]) for k in range(indices.max() + 1))
+    palette = "".join("#{};2;{};{};{}".format(k, *percents[k]) for k in range(int(indices.max()) + 1))
     bands = (_sixel_band(indices[top : top + 6]) for top in range(0, height, 6))
     return f'\x1bP0;1q"1;1;{width};{height}{palette}{"-".join(bands)}\x1b\\'
 

@@ -28,7 +28,7 @@ class Shell:
         self.saved_pictures: set[Path] = set()  # these may be written again without asking
 
     def answer(self, text: str) -> str:
-        """Do what the input says, and give the text to show. Raises `EOFError` when it says to leave."""
+        """Do what the input says, and give the text to show. Raises `Quit` when it says to leave."""
         text = self._as_command(text.strip()) or text
         if is_command(text):
             return commands.run(self, text)

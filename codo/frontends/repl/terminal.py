@@ -13,7 +13,8 @@ USUAL_CELL = (8, 16)
 # Would kitty's protocol take an image of one pixel? How large is a cell? Then the device attributes, which every
 # terminal answers, and which hold 4 if it takes sixel. Last, rub out whatever a terminal printed for want of knowing.
 QUERY = "\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\\x1b[16t\x1b[c\r\x1b[K"
-_ANSWER = re.compile(r"\x1b_Gi=31[^\x1b]*\x1b\\|\x1b\[6;(\d{1,4});(\d{1,4})t|\x1b\[\?([\d;]*)c")
+SIXEL_QUERY = "\x1b[?1;1;0S\x1b[c"  # how many colours? A terminal without sixel might scroll instead
+_ANSWER = re.compile(r"\x1b(?:_Gi=31([^\x1b]*)\x1b\\|\[(6;|\?)([\d;]{0,200})([tcS]))")
 _HALF_AN_ANSWER = re.compile(r"\x1b(_[^\x1b]*\x1b?|\[(6[\d;]*|\?[\d;]*)?)?\Z")
 
 
@@ -27,6 +28,7 @@ class Terminal:
         self.is_capable = self.is_screen and self.is_interactive and term.lower() not in ("dumb", "unknown")
         self.coloured = self.is_capable and not os.environ.get("NO_COLOR")
         self.awaits_answer = False
+        self.sixel_colours = 256
         self._wanted = wanted
         self._is_multiplexed = term.startswith(("screen", "tmux")) or any(map(os.environ.get, ("TMUX", "STY")))
         self._offers: set[str] = set()
@@ -85,13 +87,16 @@ class Terminal:
         return held
 
     def _note(self, answer: re.Match[str]) -> str:
-        if answer[3] is not None:
-            self._offers |= {"sixel"} if "4" in answer[3].split(";")[1:] else set()
-            self.awaits_answer = False
-        elif answer[1] is None:
-            self._offers |= {"kitty"} if ";OK" in answer[0] else set()
-        elif int(answer[1]) and int(answer[2]):
-            self._cell = int(answer[2]), int(answer[1])
+        match answer[4], [int(each or 0) for each in (answer[3] or "").split(";")]:
+            case None, _ if ";OK" in answer[1]:
+                self._offers.add("kitty")
+            case "t", [height, width] if height and width:
+                self._cell = width, height
+            case "S", [1, 0, colours] if colours > 1:
+                self.sixel_colours = min(colours, 256)
+            case "c", [_, *attributes]:
+                self._offers |= {"sixel"} if 4 in attributes else set()
+                self.awaits_answer = False
         return ""
 
 

@@ -18,7 +18,7 @@ from codo.formats.numerals import exact_text
 from codo.frontends.repl.fingerprint import fingerprint
 from codo.frontends.repl.workspace import Workspace
 from codo.geometry import notation
-from codo.geometry.picture import Canvas, Picture
+from codo.geometry.picture import Canvas
 from codo.language.session import Session
 from codo.language.statements import walk
 from codo.support import work
@@ -67,7 +67,8 @@ def program_of(workspace: Workspace, folder: Path) -> Saved:
             problem = f"the inputs would now fail ({error.message})"
     if picture:
         with suppress(CodoError):  # too long to spell out
-            spelled = f"{_commented(text.rstrip())}\n\n{_spelled(picture)}"
+            shape = notation.shape_text(picture.shape)
+            spelled = f"{_commented(text.rstrip())}\n\n{_canvas_line(picture.canvas)}Display({shape})\n"
             return Saved(
                 spelled, check.files, f"{problem}, so they are saved as comments, with the picture spelled out"
             )
@@ -80,7 +81,8 @@ def _source(text: str, folder: Path) -> Source:
 
 def _inputs(workspace: Workspace, folder: Path) -> str:
     """From the last input back, since whether a value is needed as `_` depends on the inputs after it."""
-    steps, first_visible, shown = workspace.state
+    steps, first_visible, shown, canvas = workspace.state
+    own_canvas = shown is not None and canvas != workspace.session.machine.canvas
     last_drawn = max(k for k, step in enumerate(steps) if step.drawn) if shown else None
     read_by_function = any(_LAST_VALUE.search(text := s.source.text) and _DEFINITION.search(text) for s in steps)
     pieces, is_read = [], False
@@ -92,11 +94,14 @@ def _inputs(workspace: Workspace, folder: Path) -> str:
             statements = parse(step.source)
             edits = _last_value_edits(statements, named=named, displayed=k == last_drawn)
             if hidden:
-                edits += _muting_edits(statements[:-1] if edits else statements, keep_canvas=not cleared)
+                edits += _muting_edits(
+                    statements[:-1] if edits else statements, keep_canvas=not cleared and not own_canvas
+                )
             text = _edited(step.source.text, edits + _path_edits(statements, step.source, folder))
         is_read = (is_read and not named) or bool(text and _LAST_VALUE.search(step.source.text))
         pieces.append(_Piece(text.strip("\n").rstrip(), step.next_random, hidden or not text))
-    return "".join(line + "\n" for line in _with_random_kept(pieces[::-1], folder, workspace.max_steps) if line)
+    lines = _with_random_kept(pieces[::-1], folder, workspace.max_steps)
+    return "".join(line + "\n" for line in lines if line) + _canvas_line(canvas) * own_canvas
 
 
 def _with_random_kept(pieces: list[_Piece], folder: Path, max_steps: int) -> Iterator[str]:
@@ -184,11 +189,10 @@ def _commented(text: str) -> str:
     return "\n".join(f"# {line}".rstrip() for line in text.split("\n"))
 
 
-def _spelled(picture: Picture) -> str:
-    canvas = picture.canvas
-    settings = {"width": canvas.width, "height": canvas.height, "margin": exact_text(canvas.margin)}
-    settings["background"] = notation.colour_text(canvas.background)
-    if canvas.view:
-        settings["view"] = "Rectangle(({}, {}), ({}, {}))".format(*map(exact_text, canvas.view))
-    arguments = ", ".join(f"{name} = {value}" for name, value in settings.items() if value is not None)
-    return f"Canvas({arguments})\n" * (canvas != Canvas()) + f"Display({notation.shape_text(picture.shape)})\n"
+def _canvas_line(canvas: Canvas) -> str:
+    """A call that gives this canvas, or nothing for the plain one."""
+    texts = {"width": canvas.width, "height": canvas.height, "margin": exact_text(canvas.margin)}
+    texts["background"] = f"RGB({', '.join(map(exact_text, canvas.background))})"
+    texts["view"] = canvas.view and "Rectangle(({}, {}), ({}, {}))".format(*map(exact_text, canvas.view))
+    changed = [f"{name} = {text}" for name, text in texts.items() if getattr(canvas, name) != getattr(Canvas(), name)]
+    return f"Canvas({', '.join(changed)})\n" if changed else ""

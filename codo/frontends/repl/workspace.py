@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import random
 import re
 from collections import deque
@@ -44,11 +45,15 @@ class Step(NamedTuple):
 
 
 class State(NamedTuple):
-    """The picture is made by the steps from `first_visible` on. `shown` is a shape drawn after the last `Display`."""
+    """The picture is made by the steps from `first_visible` on. `shown` is a shape drawn after the last `Display`.
+
+    `canvas` is for such shapes. It lacks the settings of inputs that displayed, which were for their own pictures.
+    """
 
     steps: tuple[Step, ...] = ()
     first_visible: int = 0
     shown: Shape | None = None
+    canvas: Canvas = Canvas()
 
 
 class Outcome(NamedTuple):
@@ -84,7 +89,7 @@ class Workspace:
     def picture(self) -> Picture | None:
         """The picture in hand: whichever was drawn last, a shape or all that has been displayed."""
         shown = self.state.shown
-        return Picture(shown, self.session.machine.canvas) if shown else self.session.picture
+        return Picture(shown, self.state.canvas) if shown else self.session.picture
 
     @contextmanager
     def change(self, label: str) -> Iterator[None]:
@@ -125,15 +130,15 @@ class Workspace:
         step, value = self._execute(source)
         figure = _figure_of(value, source)
         pictures = []
-        if len(self.session.machine.displayed) > len(before.snapshot.displayed):
+        if displays := len(self.session.machine.displayed) > len(before.snapshot.displayed):
             self.put_away_shown()
-        if step.painted and self.picture and not (figure and self.state.shown):
+        if self.picture and (displays or (step.painted and not figure)):
             pictures.append(self.picture)
         if value is not None:
             self.session.names["_"] = value
         if figure:
             self.state = self.state._replace(shown=figure)
-            pictures.append(Picture(figure, self.session.machine.canvas))
+            pictures.append(Picture(figure, self.state.canvas))
         self._record(step._replace(has_value=value is not None, drawn=figure is not None))
         self._last_run = before, self.state
         self._only_looked = not (step.named or step.painted or figure)
@@ -161,8 +166,14 @@ class Workspace:
             value = self.session.execute(source)
         finally:
             self._repeated_prints = 0
-        named = any(before.names.get(name) is not each for name, each in self.session.names.items())
-        painted = len(machine.displayed) > len(before.displayed) or machine.canvas is not before.canvas
+        names = self.session.names  # in the order of their first assignments, and none is ever removed
+        named = len(names) != len(before.names) or any(map(operator.is_not, names.values(), before.names.values()))
+        displays = len(machine.displayed) > len(before.displayed)
+        painted = displays or machine.canvas is not before.canvas
+        if painted and not displays:
+            fields = zip(machine.canvas, before.canvas, self.state.canvas, strict=True)
+            canvas = Canvas._make(own if new is old else new for new, old, own in fields)
+            self.state = self.state._replace(canvas=canvas)
         next_random = None
         if machine.random.getstate() != before.random:
             twin = random.Random()
