@@ -27,6 +27,7 @@ from codo.support.native import Kernel, stop_flag
 MOST_CELLS = 8400  # along one side of a grid
 MOST_POINTS = 2**25
 EDGE_POINTS = 1_500_000  # the most that refining the edge may add; a set with more edge than that is porous
+LONG_SPINE = 40
 GAME_POINTS = 2**20
 REMEMBERED_POINTS = 2**24
 # A part that shrinks by r is sampled r^-GRADING times as coarsely. Below 1, the errors of all levels have a sum.
@@ -49,6 +50,8 @@ class Cloud(NamedTuple):
 class Sampler:
     def __init__(self, graph: Graph) -> None:
         self._ends = np.array([*graph.inks.ends, 0], np.int32)
+        self._inks = graph.inks
+        self._on_spine: set[Node] = set()
         self._known: dict[Node, tuple[float, Cloud]] = {}
 
     def cloud(self, root: Node, cell: float) -> Cloud:
@@ -95,6 +98,12 @@ class Sampler:
                 sides.append(_Grid(node.hull, cell, len(cloud.points), self._ends))
                 sides[-1].add(cloud, as_rows([edge.map]), [edge.tint])
             return sides[1].covered(sides[0].cloud())
+        grid = _Grid(node.hull, cell, MOST_POINTS, self._ends)
+        if parts := self._along_spine(node):
+            for part in parts:
+                cloud = yield part.node, cell / max(part.map.ratio, 1e-300)
+                grid.add(cloud, as_rows([part.map]), [part.tint], fine=grid.count < EDGE_POINTS)
+            return grid.cloud()
         runs = _runs(node)
         ratios: dict[Node, float] = {}
         for run in runs:
@@ -103,14 +112,40 @@ class Sampler:
         for child, ratio in ratios.items():
             clouds[child] = yield child, cell / max(ratio, ratio**GRADING, 1e-300)
         most = sum(len(run) * len(clouds[run[0].node].points) for run in runs)
-        grid = _Grid(node.hull, cell, most if node.seeds is None else MOST_POINTS, self._ends)
-        for fine in (False, True) if most > grid.cells.size else (True,):
+        if most < grid.cells.size // 2:
+            grid.allow(most if node.seeds is None else MOST_POINTS)
+        else:  # first one point to a cell, which shows where the edge of the set is
             for run in runs:
-                grid.add(clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run], fine=fine)
+                grid.add(
+                    clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run], fine=False
+                )
             grid.allow(EDGE_POINTS if node.seeds is None else MOST_POINTS)
+        for run in runs:
+            grid.add(clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run])
         if node.seeds is not None:
             _close(grid, node, node.seeds)
         return grid.cloud()
+
+    def _along_spine(self, node: Node) -> list[Edge]:
+        """For a long chain of levels in which one map barely shrinks: all that branches off it, deepest first.
+
+        Those parts are small, and sampling them straight into one grid spares a full grid for each level.
+        """
+        if node in self._on_spine:
+            return []
+        parts, spine = [], [Edge(node)]
+        while spine[-1].node.kind is Kind.GROUP and spine[-1].node.seeds is None and len(spine[-1].node.edges) < 64:
+            at, by, tint = spine[-1]
+            edges = [Edge(each.node, each.map.then(by), self._inks.within(tint, each.tint)) for each in at.edges]
+            slow = [each for each, own in zip(edges, at.edges, strict=True) if own.node.edges and own.map.ratio > 0.97]
+            if len(slow) != 1:
+                break
+            parts += [each for each in reversed(edges) if each is not slow[0]]
+            spine += slow
+        if len(spine) < LONG_SPINE:
+            return []
+        self._on_spine.update(each.node for each in spine)
+        return [spine[-1], *reversed(parts)]
 
 
 def _runs(node: Node) -> list[list[Edge]]:
@@ -167,7 +202,9 @@ class _Grid:
         self.kept = Cloud(self.kept.points[: self.count + more], self.kept.inks[: self.count + more])
 
     def cloud(self) -> Cloud:
-        return Cloud(self.kept.points[: self.count], self.kept.inks[: self.count])
+        """A small one is copied, to let go of the room that was set aside."""
+        points, inks = self.kept.points[: self.count], self.kept.inks[: self.count]
+        return Cloud(points.copy(), inks.copy()) if self.count < 2**20 else Cloud(points, inks)
 
     def covered(self, cloud: Cloud) -> Cloud:
         """The points of a cloud from a like grid that lie in a taken cell of this one."""

@@ -12,6 +12,7 @@ from codo.support.work import check_cancelled
 NOTHING = np.empty((0, 2))
 MOST_CORNERS = 256  # a rounder hull keeps its most telling corners, and is within about 1e-4 of its size
 FLAT = 1e-13  # a corner that sticks out by less than this share of the size is no corner
+_MANY = 120  # points; from here shapely is worth its import
 _BATCH = 2**18
 _COMPASS = np.array([(math.cos(k * math.pi / 8), math.sin(k * math.pi / 8)) for k in range(16)])
 
@@ -31,14 +32,17 @@ def convex_hull(points: Floats) -> Floats:
         raise overflow()
     if size == 0:
         return points[:1]
-    unit = (points - points[0]) / size
-    order = np.arange(len(points))
-    if len(points) > 2 * MOST_CORNERS:
-        extremes = np.unique([np.argmax(unit @ direction) for direction in _COMPASS])
-        core = unit[extremes[_corner_indices(unit[extremes])]]
-        order = np.union1d(extremes, np.flatnonzero(distance_outside(core, unit) > FLAT))
-    order = order[_corner_indices(unit[order])]
-    return points[order[_telling_corners(unit[order])]]
+    if len(points) > _MANY and 1e-100 < size < 1e100:
+        import shapely
+
+        if len(points) > _BATCH // 64:
+            core = convex_hull(points[[np.argmax(points @ direction) for direction in _COMPASS]])
+            points = np.concatenate((core, points[distance_outside(core, points) > FLAT * size]))
+        ring = shapely.get_coordinates(shapely.LineString(np.concatenate((points, points[:1]))).convex_hull)
+        corners = ring[:0:-1] if len(ring) > 2 else ring
+    else:
+        corners = points[_corner_indices((points - points[0]) / size)]
+    return corners[_telling_corners((corners - corners[0]) / size)]
 
 
 def distance_outside(hull: Floats, points: Floats) -> Floats:

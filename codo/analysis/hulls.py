@@ -16,7 +16,7 @@ from codo.support.work import warn
 
 CURVE_SLACK = 0.003  # a curve sticks out of its sampled hull by less than this share of the hull's width
 EXACT = 1e-12
-_FEW_POINTS = 48
+_FEW_POINTS = 400
 _LONG_CHAIN = 2000
 
 

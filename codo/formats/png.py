@@ -28,7 +28,7 @@ def write(stream: BinaryIO, pixels: Pixels, texts: Mapping[str, str] | None = No
         strip = pixels[top : top + rows].reshape(-1, width * channels)
         lines = np.zeros((len(strip), 1 + strip.shape[1]), np.uint8)  # each starts with its filter type: none
         lines[:, 1:] = strip
-        deflater = isal_zlib.compressobj(2, wbits=-15)
+        deflater = isal_zlib.compressobj(3, wbits=-15)  # level 2 does not always give the same bytes
         end = isal_zlib.Z_FINISH if top + rows >= height else isal_zlib.Z_SYNC_FLUSH
         data = (b"" if top else b"\x78\x01") + deflater.compress(lines.data) + deflater.flush(end)
         return _chunk(b"IDAT", data), isal_zlib.adler32(lines.data), lines.size

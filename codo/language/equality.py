@@ -1,5 +1,6 @@
 """`==`: the same, but for rounding."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,11 +9,11 @@ from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.colour import Colour
 from codo.geometry.figures import Step
-from codo.geometry.points import Point, Vector
+from codo.geometry.points import Point, Vector, as_points
 from codo.geometry.shapes import Shape, Style, piece_count, unfold
 from codo.geometry.system import IFS
 from codo.language.meter import spend
-from codo.language.values import List, Value
+from codo.language.values import List, Value, as_shape, leaves
 
 TOLERANCE = 1e-9
 _MOST_UNFOLDED = 10_000
@@ -27,11 +28,11 @@ def equal(first: Value, second: Value) -> bool:
         if isinstance(a, List) and isinstance(b, List) and a.count == b.count:
             spend(2 + 2 * a.count)
             waiting += zip(a.items, b.items, strict=True)
-        elif isinstance(a, Shape) and isinstance(b, Shape):
-            spelt = list(_spelling(a)), list(_spelling(b))
-            if len(spelt[0]) != len(spelt[1]):
+        elif (isinstance(a, Shape) or isinstance(b, Shape)) and _is_drawable(a) and _is_drawable(b):
+            pieces = [sorted(_pieces(as_shape(each)), key=_rank) for each in (a, b)]
+            if len(pieces[0]) != len(pieces[1]):
                 return False
-            waiting += zip(*spelt, strict=True)
+            waiting += zip(map(List, pieces[0]), map(List, pieces[1]), strict=True)
         elif isinstance(a, IFS) and isinstance(b, IFS):
             spend(100 + 20 * (len(a.maps) + len(b.maps)))
             if first_stranger(a, b) is not None or first_stranger(b, a) is not None:
@@ -75,31 +76,48 @@ def first_stranger(system: IFS, other: IFS) -> int | None:
     return None
 
 
-def _spelling(root: Shape) -> Iterator[Value]:
-    """Values that are equal for two shapes made of the same pieces in the same order, however they were built."""
+def _is_drawable(value: Value) -> bool:
+    return isinstance(value, Shape | Point) or (
+        isinstance(value, List) and all(isinstance(each, Shape | Point) for each in leaves([value]))
+    )
+
+
+def _rank(piece: tuple[Value, ...]) -> float:
+    """Nearly the same for equal pieces, and all but never for others."""
+    numbers = [len(piece)] + [
+        number
+        for each in piece
+        for number in (
+            (each.x, each.y) if isinstance(each, Point) else each if isinstance(each, Affine | Colour) else ()
+        )
+    ]
+    return sum(number * math.sin(k) for k, number in enumerate(numbers, 1))
+
+
+def _pieces(root: Shape) -> Iterator[tuple[Value, ...]]:
+    """Each piece as plain values, which are the same however the shape was built."""
     waiting = [(root, IDENTITY, Style())]
     while waiting:
         shape, by, style = waiting.pop()
-        spend(10)
+        spend(30)
         match shape:
             case shapes.Styled():
                 style = shape.style.under(style)
             case shapes.Clipped():
-                yield from ("clip", shapes.moved(shape.region, by))
+                yield "clip", shapes.moved(shape.region, by)
             case shapes.Fractal() if shape.colouring or piece_count(shape) > _MOST_UNFOLDED:
-                yield from (type(shape).__name__, shape.system, by, *style)
-                yield from (shape.colouring.by, *shape.colouring.colours) if shape.colouring else ()
-                yield from (shape.base, float(shape.level)) if isinstance(shape, shapes.Iterated) else ()
-                yield from (float(shape.points),) if isinstance(shape, shapes.Chaos) else ()
+                colouring = (shape.colouring.by, *shape.colouring.colours) if shape.colouring else ()
+                level = (shape.base, float(shape.level)) if isinstance(shape, shapes.Iterated) else ()
+                points = (float(shape.points),) if isinstance(shape, shapes.Chaos) else ()
+                yield type(shape).__name__, shape.system, by, *style, *colouring, *level, *points
                 continue
             case shapes.Path() | shapes.Bezier():
-                spend(2 * len(shape.points))
-                yield from (type(shape).__name__, shape.closed, *style)
-                yield from (Point(x, y) for x, y in by.apply(shape.points).tolist())
+                spend(4 * len(shape.points))
+                yield type(shape).__name__, shape.closed, *style, *as_points(by.apply(shape.points))
             case shapes.Arc():
-                yield from (shape.start, shape.end, by, *style)
+                yield shape.start, shape.end, by, *style
             case shapes.Dot():
-                yield from (by.point(shape.at), *style)
+                yield by.point(shape.at), *style
             case shapes.Label():
-                yield from (by.point(shape.at), shape.text, shape.size, *style)
+                yield by.point(shape.at), shape.text, shape.size, *style
         waiting += [(part, step.then(by), style) for part, step in unfold(shape)]

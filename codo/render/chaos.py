@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from codo.analysis import walkers
 from codo.analysis.clouds import Sampler
-from codo.analysis.dynamics import Fate, contraction_of
+from codo.analysis.dynamics import Fate, contraction_of, slow_powers
 from codo.analysis.graph import Graph, Node, deepest_copy
 from codo.analysis.hulls import hull_points, long_run
 from codo.geometry.affine import IDENTITY, Affine, as_rows, translation
 from codo.geometry.colour import Colour, gradient
 from codo.geometry.points import Floats
-from codo.geometry.shapes import Chaos, Fractal, Iterated, Shape
+from codo.geometry.shapes import Attractor, Chaos, Fractal, Iterated, Shape
+from codo.geometry.system import IFS
 from codo.render.focus import Views, focused
 from codo.render.frame import Frame
 from codo.render.kernels import layout
@@ -75,6 +76,10 @@ def play(node: Node, to_pixels: Affine, frame: Frame) -> Sprite:
 def _game(shape: Fractal, to_pixels: Affine, size: tuple[int, int]) -> Game:
     """`Chaos` is played as asked. Any other shape gets enough points to cover its view."""
     system, (colours, by) = shape.system, shape.colouring or ((), "")
+    if by != "density" and isinstance(shape, Attractor) and long_run(shape).fate is not Fate.UNBOUNDED:
+        # The whole set must show, whatever the weights, and powers of a rotation spread the points round sooner.
+        powers = tuple(power for power, _ in slow_powers(system.rows, (7, 53, 389, 2837, 20707)))
+        system = IFS(system.maps + powers, None, system.condensation)
     period, source, views = 0, system.condensation, Views.plain(to_pixels)
     if isinstance(shape, Iterated) and (shape.level <= LONGEST_WORD or not contraction_of(system)):
         period, source = shape.level, shape.base

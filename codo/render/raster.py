@@ -6,7 +6,6 @@ from contextlib import closing
 import numpy as np
 from numpy.typing import NDArray
 
-from codo.analysis.graph import Node
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Fractal, Shape
 from codo.render.frame import Frame, too_small
@@ -24,7 +23,7 @@ TILE_ALLOWANCE = 2e6  # a shape that needs more in one tile is crowded
 PIXEL_ALLOWANCE = 80  # and so is one that needs more for each pixel of the picture
 DUST_ALLOWANCE = 25  # the same, for a shape that is all specks and so loses nothing as a cloud
 LEAST_PIXELS = 500_000
-LAST_ALLOWANCE = 3e7  # for each tile of a shape that is known to be crowded; past it, pieces are left out
+LAST_ALLOWANCE = 1e7  # for each tile of a shape that is known to be crowded; past it, exactness is given up
 BLOCK = 4  # tiles in one task
 
 _draw_tile = Kernel("codo.render.kernels.walk", "draw_tile", "the renderer")
@@ -40,14 +39,13 @@ def draw_plan(plan: Plan) -> Pixels:
     """Draw piece by piece. A shape that turns out to be crowded gets clouds, and the picture starts again."""
     frame = plan.frame
     out = np.empty((frame.height, frame.width, 3 if frame.background.alpha == 1 else 4), np.uint8)
-    while found := _attempt(plan, out):
-        for owner in found:
-            plan.crowd(owner)
+    while not _attempt(plan, out):
+        pass
     return out
 
 
-def _attempt(plan: Plan, out: Pixels) -> list[Node]:
-    """Returns the shapes newly found to be crowded; if there are none, `out` is finished."""
+def _attempt(plan: Plan, out: Pixels) -> bool:
+    """Finish `out`, or change the plan and return False."""
     owners = list(dict.fromkeys(plan.owners.values()))
     scene = flatten(plan, owners)
     is_new = np.array([False, *(owner not in plan.crowded for owner in owners)])
@@ -85,9 +83,14 @@ def _attempt(plan: Plan, out: Pixels) -> list[Node]:
             total += spent.sum(axis=0)
             over = (spent > allowed).any(axis=0)
             if (found := is_new & (over | (total > most * min(1.0, 0.2 + 1.5 * done / len(blocks))))).any():
-                return [owner for owner, flag in zip(owners, found[1:], strict=True) if flag]
+                results.close()
+                for index in np.flatnonzero(found):
+                    plan.crowd(owners[index - 1])
+                return False
             for index in np.flatnonzero(over):
                 shape = owners[index - 1].shape
                 place = shape.place if isinstance(shape, Fractal) else None
                 work.warn("too many pieces overlap in this view to draw them all; some detail may be missing", place)
-    return []
+                if plan.gamble(owners[index - 1]):
+                    return False
+    return True

@@ -96,10 +96,13 @@ class _Flattener:
         clouds = [self._cloud(cell, cloud) for cell, cloud in plan.clouds.get(node, ())]
         self.clouds += clouds
         corners = _outer_corners(node) if node in plan.stamped else ()
+        slow = isinstance(shape, shapes.Iterated) and shape.system.ratio > 1 - 1e-9
+        repeats = node in plan.stamped or (slow and node in plan.owners)
         return (
             0, 0, 0, 0, 0, 0, pad, bend, node.kind, first, count, *(node.label or node).speck, whole,
             self.owner.get(plan.owners.get(node, plan.root), 0), sprite, node.fill, node.stroke, form, closed, convex,
             len(self.clouds) - len(clouds), len(clouds), self.points.add(corners) if len(corners) else 0, len(corners),
+            repeats,
         )  # fmt: skip
 
     def _label(self, node: Node) -> int:

@@ -106,13 +106,13 @@ def _hint(layout: Layout, previous: Token, token: Token) -> str:
         return "to compare, write ==; only a name can be assigned to"
     if token.type == "_WEIGHT" or token.type == "_CONDENSATION":
         return f"{token} belongs between the braces of an IFS"
+    if previous == "," and token.type in _VALUE_STARTS:
+        return "a point has two coordinates, (x, y); a list stands in [ ]"
     if token.type in _VALUE_STARTS and previous.type in ("NAME", "NUMBER", "RPAR", "RSQB", "DEGREES"):
         if re.fullmatch("[²³¹⁰⁴-⁹]+", token):
             return f"a power is written with ^, as in ^{plain_name(token)}"
         cure = f"{brief(before.text)} * {brief(span.text)}"
         return f"is a comma missing, or an operator as in {cure}?" if layout.open else f"to multiply, write {cure}"
-    if token == "," and layout.open and layout.open[-1] == "(":
-        return "a point has two coordinates, (x, y); a list stands in [ ]"
     if token == "\n" and re.match(r"\s*(for|if|def)\b", span.line_text, re.IGNORECASE):
         return _CHARACTER_HINTS[":"]
     return _opening_hint(span)

@@ -102,7 +102,7 @@ def test_heavy_overlap_of_visible_pieces(seed):
 
 
 @pytest.mark.parametrize("zoom", [30, 1e10])
-@pytest.mark.parametrize("extra", ["", ", Scale(.1) * Trans(0, -2)"])  # with it, the set is not convex
+@pytest.mark.parametrize("extra", ["", ", Scale(.01) * Trans(0, -9)"])  # with it, the set is not convex
 def test_the_edge_of_a_heavily_overlapping_set_is_straight_at_any_zoom(extra, zoom):
     corner, following = np.array([0, 1]), np.array([-math.sin(math.pi / 5), math.cos(math.pi / 5)])
     centre = corner + 0.37 * (following - corner)

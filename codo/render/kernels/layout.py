@@ -28,10 +28,11 @@ def _record(**fields: str) -> np.dtype[np.void]:
 
 # A node lies in the parallelogram (cx, cy) ± (ux, uy) ± (vx, vy), and its ink reaches `pad` pixels further.
 # `first` and `count` give a group's edges or a curve's points. Under a pixel, it is a dot of `paint` and `tint`,
-# unless it is `whole`. Work on it is charged to `owner`.
+# unless it is `whole`. Work on it is charged to `owner`. A node that `repeats` is often met twice in one place.
 NODE = _record(
     f8="cx cy ux uy vx vy pad bend",
-    i4="kind first count paint tint whole owner sprite fill stroke form closed convex cloud clouds corner corners",
+    i4="kind first count paint tint whole owner sprite fill stroke form closed convex cloud clouds corner corners "
+    "repeats",
 )
 EDGE = _record(f8="a b c d e f", i4="node tint")
 FRAME = _record(f8="a b c d e f", i4="node tint edge")

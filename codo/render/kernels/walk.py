@@ -119,7 +119,9 @@ def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: 
         ink.sprite(t, image, scene.texels, scene.tints, left, top)
     elif node.kind == CURVE:
         _curve(t, node, m, scene.paints, scene.tints, line, trace(t, node, m, scene.points, line), size)
-    elif node.corners and (crowd.is_repeat(t, node, m, salt) or crowd.is_inked(t, node, m, scene.points)):
+    elif (node.repeats and crowd.is_repeat(t, node, m, salt)) or (
+        node.corners and crowd.is_inked(t, node, m, scene.points)
+    ):
         return False
     elif not (node.clouds and _stamp(t, node, m, scene)):
         return bool(node.kind <= CLIP)

@@ -1,0 +1,116 @@
+"""Picture files, read back by other programs."""
+
+import os
+import re
+import shutil
+import subprocess
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from codo.formats import pictures
+from codo.formats.data import systems_text
+from codo.render.frame import Framing
+from codo.support.errors import CodoError
+from tests.helpers import draw, session_of, value_of
+from tests.reference import mismatch
+
+GASKET = "{Scale(P, 1/2) for P in Vertices(Poly(3))}"
+KOCH = "Generator(Line(Origin, (1/3, 0), (1/2, √3/6), (2/3, 0), (1, 0)))"
+DRAGON = "{Scale(√.5) * Rot(45°), Scale(√.5) * Rot(135°) * Trans(1, 0)}"
+SCENES = {
+    "styles": 'Fill(Spin(Circle((.4, 0), .6), 3), RGB(0, .4, .8, .4)), Stroke(Fill(Star(5, 2), "gold"), "#ff000080", 9)',
+    "mirrored overlap": 'Fill([Poly(3), Poly(3) * Scale(1, -1)], "black")',
+    "clips": 'Clip([Fill(Poly(4), "pink"), Clip(Rosette(9), Poly(3))], [Circle((-.3, 0), .5), Circle((.3, 0), .6) * Scale(1, -1)])',
+    "clip to a fractal": f'Clip(Fill(Circle(Origin, .6), "red"), Attractor({GASKET}))',
+    "labels": 'Poly(4), Fill(Text(Origin, "θ <A′> & P₁\\nsecond", 30), "blue")',
+    "curves": "Bezier(Origin, (1, 3), (2, -2), (1, 1), (0, -1), (2, 0)), Arc(Origin, 1, 0, 200°), Vertices(Poly(7))",
+    "attractor": f'Attractor({GASKET}, by = "map")',
+    "solid": f"{DRAGON}",
+    "overlap": "{Scale(P, .8) * Rot(P, .3) for P in Vertices(Poly(5))}",
+    "tree": 'Fill(Attractor({Scale(.6) * Rot(.5) * Trans(0, 1), Scale(.6) * Rot(-.7) * Trans(0, 1), condensation Poly(4) * Scale(.1, .5)}, by = "depth"), "red")',
+    "dust": "Iterate({Scale(Origin, 1/4), Scale((1, 1), 1/4)}, Line(Origin, (1, 0)), 30)",
+    "chaos": f'Fill(Poly(3), "yellow"), Chaos({GASKET}, 10^5)',
+    "far": 'Line((-1e9, -1), (1e9, 1)), Fill(Circle((1e6, 0), 1e6), "#0008")); Canvas(view = Poly(4)',
+}
+
+
+def tool(name):
+    if not shutil.which(name) and not os.environ.get("CI"):
+        pytest.skip(f"{name} is not installed")
+    return name
+
+
+def saved(text, path, size=300):
+    pictures.save(session_of(text).picture, path, Framing(size))
+    return path
+
+
+def pixels_in(path):
+    return np.asarray(Image.open(path).convert("RGB"))
+
+
+@pytest.mark.parametrize("scene", SCENES)
+@pytest.mark.parametrize("suffix", [".svg", ".pdf"])
+def test_vectors_match_the_pixels(tmp_path, suffix, scene):
+    program = f"Display({SCENES[scene]})"
+    path = saved(program, tmp_path / f"a{suffix}")
+    command = (
+        ["rsvg-convert", path, "-o", "b.png"]
+        if suffix == ".svg"
+        else ["pdftoppm", "-r", "72", "-png", "-singlefile", path, "b"]
+    )
+    subprocess.run([tool(command[0]), *command[1:]], cwd=tmp_path, check=True)
+    theirs, ours = pixels_in(tmp_path / "b.png"), draw(program, 300)[0]
+    assert mismatch(theirs, ours) < 2e-4
+    assert np.abs(theirs.mean(axis=(0, 1)) - ours.mean(axis=(0, 1))).max() < 12
+    assert (b"<image" in path.read_bytes() or b"/Image" in path.read_bytes()) == (
+        scene in ("chaos", "clip to a fractal")
+    )
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [f"Iterate({KOCH}, Line(Origin, (1, 0)), {n})" for n in (4, 7, 30)]
+    + [f"Attractor({KOCH})", f"Iterate({DRAGON}, Line(Origin, (1, 0)), 9)"],
+)
+def test_a_curve_is_one_stroke_of_the_pen(tmp_path, curve):
+    text = saved(f"Display({curve})", tmp_path / "a.svg", 1000).read_text()
+    [data] = re.findall(r'<path[^>]* d="([^"]*)"', text)
+    assert data.count("M") == 1
+    assert 256 <= data.count("L") < 20_000
+
+
+def test_labels_stay_text(tmp_path):
+    program = 'Display(Text(Origin, "<b>θ & (x)</b>"))'
+    assert [each.text for each in ET.parse(saved(program, tmp_path / "a.svg")).findall("{*}text")] == ["<b>θ & (x)</b>"]
+    text = subprocess.check_output([tool("pdftotext"), saved(program, tmp_path / "a.pdf"), "-"], encoding="utf-8")
+    assert text.strip() == "<b>θ & (x)</b>"
+
+
+def test_too_many_segments_are_refused_and_leave_no_file(tmp_path):
+    with pytest.raises(CodoError, match=r"5,000,000 segments(.|\n)*lower level(.|\n)*PNG"):
+        saved("Display(Iterate({Scale(P, .9) for P in Vertices(Poly(10))}, Poly(3), 7))", tmp_path / "a.svg", 100)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("suffix", "error"), [(".png", 0), (".PNG", 0), (".webp", 0), (".jpg", 1), (".gif", 1)])
+def test_pixel_formats(tmp_path, suffix, error):
+    program = f"Display({SCENES['styles']})"
+    back = pixels_in(saved(program, tmp_path / f"a{suffix}", 900))
+    assert np.abs(back.astype(int) - draw(program, 900)[0]).mean() <= error
+
+
+def test_jpeg_shows_white_through_a_transparent_background(tmp_path):
+    assert pixels_in(saved('Canvas(background = "none"); Display(Poly(3))', tmp_path / "a.jpg"))[0, 0].min() == 255
+
+
+def test_flam3_draws_our_flame_framed_and_upright(tmp_path):
+    system = "{Scale(P, 1/2) for P in [(5, 5), (7, 5), (5, 6)]}"
+    (tmp_path / "a.flame").write_text(systems_text([("a", value_of(system))], ".flame"))
+    settings = os.environ | {"in": "a.flame", "out": "b.png", "qs": "0.1", "verbose": "0"}
+    subprocess.run([tool("flam3-render")], cwd=tmp_path, env=settings, check=True, capture_output=True)
+    theirs = np.where(pixels_in(tmp_path / "b.png").max(axis=2, keepdims=True) > 8, 0, 255)
+    assert mismatch(theirs, draw(f"Display({system})", None)[0][..., :1]) < 1e-3
