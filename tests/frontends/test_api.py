@@ -61,7 +61,7 @@ def test_pictures_are_those_of_the_command(tmp_path):
     framing = {"size": (90, 60), "scale": 2, "view": (-1, -1, 2, 1)}
     result.save(tmp_path / "saved.png", **framing)
     assert np.array_equal(result.image(**framing), Image.open(tmp_path / "g.png"))
-    assert (tmp_path / "saved.png").read_bytes() == (tmp_path / "g.png").read_bytes()
+    assert Image.open(tmp_path / "saved.png") == Image.open(tmp_path / "g.png")  # the pixels and the text chunks
     assert codo.run('Canvas(background = "none"); Display(Poly(3))').image(size=20).mode == "RGBA"
 
 

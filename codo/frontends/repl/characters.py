@@ -18,7 +18,7 @@ from codo.render.raster import Pixels
 
 CELL_WIDTH, CELL_HEIGHT = 8, 16  # pixels drawn for each character
 FAINTEST = 0.015  # the least difference from the paper that is ink
-FRINGE = 0.25  # a dot this much fainter than its neighbour holds only the soft edge of a line
+FRINGE = 0.45  # a dot with less than this share of a neighbour's ink is a mere edge, and would blur the drawing
 STEP = 0.12  # the least difference between two inks that is worth a gap
 LUMINANCE = (0.15, 0.3)  # a contrast of at least 3 with black and with white
 
@@ -82,20 +82,29 @@ def _blocks(array: NDArray[Any], height: int, width: int) -> NDArray[Any]:
 
 
 def _inked(strength: Shades, down: int, across: int) -> NDArray[np.bool_]:
-    """Which dots to ink. A dot goes by its strongest pixel, so that nothing small vanishes.
+    """Which dots to ink. One pixel is enough where a dot stands alone, so that nothing small vanishes.
 
     A filled area leaves a gap beside stronger ink and along a paler line, or lines on it would not show.
     """
     pixels = _blocks(strength, CELL_HEIGHT // down, CELL_WIDTH // across)
-    most, least = pixels.max(axis=2), pixels.min(axis=2)
+    most, least, mean = pixels.max(axis=2), pixels.min(axis=2), pixels.mean(axis=2)
     is_filled = (least >= FAINTEST) & (most - least < FAINTEST)
-    around = sliding_window_view(np.pad(most, 1), (3, 3)).max(axis=(2, 3))
     fills = sliding_window_view(np.pad(np.where(is_filled, most, 0), 2), (5, 5))
     crossings = (fills[..., 2, :], fills[..., :, 2])
     between = np.max([np.minimum(line[..., :2].max(axis=2), line[..., 3:].max(axis=2)) for line in crossings], axis=0)
-    is_gap = np.where(is_filled, around > most + STEP, (most < between + FAINTEST) & (least < between - 2 * STEP))
-    inked: NDArray[np.bool_] = (most >= FAINTEST) & (most >= FRINGE * around) & ~is_gap
+    is_gap = np.where(
+        is_filled, _around(most) > most + STEP, (most < between + FAINTEST) & (least < between - 2 * STEP)
+    )
+    inked: NDArray[np.bool_] = (most >= FAINTEST) & (is_filled | (mean >= FRINGE * _around(mean))) & ~is_gap
     return inked
+
+
+def _around(dots: Shades) -> Shades:
+    """The greatest of each dot and its eight neighbours."""
+    padded = np.pad(dots, 1)
+    rows = np.maximum.reduce([padded[:-2], padded[1:-1], padded[2:]])
+    greatest: Shades = np.maximum.reduce([rows[:, :-2], rows[:, 1:-1], rows[:, 2:]])
+    return greatest
 
 
 def _cell_inks(pixels: Pixels, strength: Shades) -> Shades:

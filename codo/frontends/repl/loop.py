@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 BANNER = f"CODO {__version__}. Try Poly(5), :examples or :help. Ctrl-D leaves."
 # Seconds to wait for the terminal's answer. A late one counts too, so only a picture that is due at once waits long.
-PATIENCE, PATIENCE_WITH_FILE = 0.04, 0.4
+PATIENCE, PATIENCE_WITH_FILE = 0.02, 0.4
 
 
 class Reader(Protocol):
@@ -35,14 +35,12 @@ class Repl:
     def __init__(self, graphics: str, max_steps: int) -> None:
         self.terminal, self.interrupts = Terminal(graphics), Interrupts()
         self.max_steps = max_steps
-        self.workspace: Future[Workspace] = Future()
 
     def run(self, file: str | None) -> None:
         """Until the input ends or asks to leave. Only a FILE that cannot be read is an error."""
         self.reader = self._reader(PATIENCE_WITH_FILE if file else PATIENCE)
         if self.terminal.is_interactive:
             print(BANNER, flush=True)
-        work.in_background(self._warm_up)
         if file is not None:
             self._start_with(file)
         try:
@@ -52,6 +50,14 @@ class Repl:
                         break
         except (EOFError, Quit):
             return
+
+    @cached_property
+    def workspace(self) -> Future[Workspace]:
+        """The first look at this starts to load the language, and then the kernels."""
+        loading = work.in_background(partial(warming.load_language, self.max_steps))
+        if self.terminal.is_interactive and self.terminal.graphics != "none":
+            loading.add_done_callback(lambda _: work.in_background(warming.warm_kernels))
+        return loading
 
     @cached_property
     def shell(self) -> Shell:
@@ -64,20 +70,13 @@ class Repl:
         if self.terminal.is_capable:
             from codo.frontends.repl.prompt import Prompt
 
-            return Prompt(self.terminal, self.workspace, patience)
-        self.workspace.set_result(warming.load_language(self.max_steps))
+            prompt = Prompt(self.terminal, lambda: self.workspace)
+            prompt.ask_terminal(patience)
+            return prompt
+        self.workspace.result()
         from codo.frontends.repl.lines import Lines
 
         return Lines(prompts=self.terminal.is_interactive)
-
-    def _warm_up(self) -> None:
-        try:
-            if not self.workspace.done():
-                self.workspace.set_result(warming.load_language(self.max_steps))
-        except Exception as error:
-            self.workspace.set_exception(error)
-        if self.terminal.is_interactive and self.terminal.graphics != "none":
-            warming.warm_kernels()
 
     def _start_with(self, file: str) -> None:
         """The names stay even if the picture is then stopped with Ctrl-C."""

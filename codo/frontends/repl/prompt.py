@@ -1,17 +1,18 @@
-"""Reads inputs with prompt_toolkit. It opens at once: colours, completion and forms follow when the language loads."""
+"""Reads inputs with prompt_toolkit. It opens at once: the language loads behind it."""
 
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TYPE_CHECKING, ClassVar
 
-from prompt_toolkit import PromptSession
+from prompt_toolkit import Application, PromptSession
 from prompt_toolkit.auto_suggest import AutoSuggestFromHistory
 from prompt_toolkit.completion import Completer, DynamicCompleter
 from prompt_toolkit.filters import Condition, is_done, is_searching
 from prompt_toolkit.formatted_text import StyleAndTextTuples
-from prompt_toolkit.input import Input, create_input
+from prompt_toolkit.input import create_input
 from prompt_toolkit.layout import ConditionalContainer, FormattedTextControl, HSplit, Window
 from prompt_toolkit.layout.processors import ConditionalProcessor, HighlightMatchingBracketProcessor
 from prompt_toolkit.lexers import DynamicLexer, PygmentsLexer
@@ -27,6 +28,7 @@ from codo.frontends.repl.keys import bindings
 from codo.frontends.repl.terminal import Terminal
 
 if TYPE_CHECKING:
+    from codo.frontends.repl.keyboard import Keyboard
     from codo.frontends.repl.workspace import Workspace
 
 # Colours of middling brightness from the fixed part of a terminal's palette, which read on black and on white.
@@ -55,25 +57,26 @@ class InputLexer(CodoLexer):
 
 
 class Prompt:
-    """`workspace` is ready once the language has loaded."""
+    """The first call of `workspace` starts to load the language, so it is put off until the prompt is being drawn."""
 
-    def __init__(self, terminal: Terminal, workspace: Future[Workspace], patience: float) -> None:
+    def __init__(self, terminal: Terminal, workspace: Callable[[], Future[Workspace]]) -> None:
         self._workspace = workspace
         self._forms_for: tuple[str, StyleAndTextTuples] = ("", [])
         output = create_output()
         output.enable_cpr = False  # type: ignore[attr-defined]  # a terminal that does not answer would hold up each input
-        self._devices = {"input": _keyboard(terminal, patience), "output": output}
+        self._keyboard = _keyboard(terminal)
+        self._devices = {"input": self._keyboard or create_input(), "output": output}
         lexer = PygmentsLexer(InputLexer)
         self._session: PromptSession[str] = PromptSession(
             [("class:prompt", PROMPT)],
             multiline=True,
             prompt_continuation=lambda width, line, wraps: " " * width if wraps else CONTINUATION,
-            lexer=DynamicLexer(lambda: lexer if workspace.done() else None),
+            lexer=DynamicLexer(lambda: lexer if workspace().done() else None),
             completer=DynamicCompleter(self._completer),
             history=History(),
             enable_history_search=True,
             auto_suggest=AutoSuggestFromHistory(),
-            key_bindings=bindings(workspace.result),
+            key_bindings=bindings(lambda: workspace().result()),
             input_processors=[ConditionalProcessor(HighlightMatchingBracketProcessor("()[]{}", 10_000), ~is_done)],
             style=Style.from_dict(STYLE),
             include_default_pygments_style=False,
@@ -82,7 +85,12 @@ class Prompt:
             **self._devices,  # type: ignore[arg-type]
         )
         self._add_toolbar()
-        workspace.add_done_callback(lambda _: self._session.app.invalidate())
+        self._session.app.after_render += self._draw_again_when_loaded
+
+    def ask_terminal(self, patience: float) -> None:
+        """Find out what pictures it takes. Call this just before `read`, or a late answer would be echoed."""
+        if self._keyboard:
+            self._keyboard.ask(patience)
 
     def read(self) -> str:
         """Raises `EOFError` for Ctrl-D, and `KeyboardInterrupt` for Ctrl-C."""
@@ -96,8 +104,12 @@ class Prompt:
             return False
         return answer.strip().lower() in ("y", "yes")
 
+    def _draw_again_when_loaded(self, app: Application[str]) -> None:
+        app.after_render -= self._draw_again_when_loaded
+        self._workspace().add_done_callback(lambda _: app.invalidate())
+
     def _completer(self) -> Completer:
-        workspace = self._workspace.result()
+        workspace = self._workspace().result()
         from codo.frontends.repl.completion import CodoCompleter
 
         return CodoCompleter(workspace)
@@ -113,18 +125,16 @@ class Prompt:
 
     def _forms(self) -> StyleAndTextTuples:
         text = self._session.default_buffer.document.text_before_cursor
-        if self._workspace.done() and text != self._forms_for[0]:
+        if text != self._forms_for[0] and self._workspace().done():
             from codo.frontends.repl.toolbar import forms_at
 
-            self._forms_for = text, forms_at(text, self._workspace.result())
+            self._forms_for = text, forms_at(text, self._workspace().result())
         return self._forms_for[1]
 
 
-def _keyboard(terminal: Terminal, patience: float) -> Input:
+def _keyboard(terminal: Terminal) -> Keyboard | None:
     if sys.platform == "win32" or not terminal.should_ask:
-        return create_input()
+        return None
     from codo.frontends.repl.keyboard import Keyboard
 
-    keyboard = Keyboard(terminal)
-    keyboard.ask(patience)
-    return keyboard
+    return Keyboard(terminal)
