@@ -8,14 +8,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from codo.analysis.budget import Budget, Charge, OutOfBudget, free
 from codo.analysis.contracting import require_contraction
 from codo.analysis.outline import Complexes, nearest_in_hulls
-from codo.analysis.pieces import Pieces, pieces_of
+from codo.analysis.parts import MOST_PARTS, Parts, placed
+from codo.analysis.pieces import MOST_MAPS, Pieces, pieces_of
 from codo.geometry.affine import IDENTITY, Affine, apply_rows, as_rows, compose_rows, stretches_of
 from codo.geometry.points import Floats, Point
 from codo.geometry.system import IFS
+from codo.support.errors import CodoError
 
 EFFORT = 2_000_000
 _RESOLUTION = 2e-15  # of distances, as a share of the attractor's size
@@ -40,19 +43,24 @@ def address(system: IFS, point: Point, length: int, charge: Charge = free) -> tu
 
     With it comes 0, or if the search ran out, how much nearer another point may be.
     """
-    pieces = pieces_of(system, require_contraction(system, "its points have no addresses"), Budget(charge))
+    contraction = require_contraction(system, "its points have no addresses")
+    if len(system.maps) > MOST_MAPS:
+        raise CodoError(f"this passes the limit of {MOST_MAPS:,} maps in an IFS that is searched")
+    pieces = pieces_of(system, contraction, Budget(charge), rigid=True)
     if pieces is None:
         return [0] * length, 0.0
+    if pieces.parts and not pieces.parts.exact:
+        raise CodoError(f"this passes the limit of {MOST_PARTS:,} parts in a condensation set that has addresses")
     x, y = (np.array((point.x, point.y)) - pieces.centre).tolist()
     target = complex(x, y) / max(pieces.size, max(abs(x), abs(y)) / 1e100)
-    copies = _Copies(system, pieces, charge) if pieces.parts else None
-    search = _Search(pieces, target, copies, charge)
+    search = _Search(pieces, target, charge)
     symbols, corner = search.run(from_root=True)
     onward: dict[int, tuple[list[int], int | None]] = {}
     while corner is not None and len(symbols) < length:  # a corner of the hull is a corner of some smaller piece
         if corner not in onward:
-            onward[corner] = _Search(pieces, pieces.outline.corners[corner] @ _COMPLEX, copies, charge).run()
+            onward[corner] = _Search(pieces, pieces.outline.corners[corner] @ _COMPLEX, charge).run()
         more, corner = onward[corner]
+        corner = corner if more else None
         symbols += more
     return symbols[:length], search.doubt * pieces.size if search.doubt > pieces.tolerance else 0.0
 
@@ -69,38 +77,20 @@ class _Word(NamedTuple):
         return symbols[::-1]
 
 
-class _Copies:
-    """Finds the nearest point in copies of the condensation set."""
-
-    def __init__(self, system: IFS, pieces: Pieces, charge: Charge) -> None:
-        import shapely
-
-        assert pieces.parts and system.condensation
-        parts = pieces.parts.geometries
-        if not pieces.parts.exact:
-            from codo.analysis.samples import sample
-
-            points = sample(system.condensation, pieces.size / 500, Budget(charge)).points
-            parts = np.asarray(shapely.points((points - pieces.centre) / pieces.size))
-        self.whole = shapely.geometrycollections(parts)
-        self.cost = 10 + shapely.count_coordinates(self.whole) / 4
-
-    def nearest(self, rows: Floats, target: complex) -> Complexes:
-        import shapely
-
-        from codo.analysis.parts import placed
-
-        copies = placed(np.full(len(rows), self.whole, object), rows)
-        lines = shapely.shortest_line(copies, shapely.Point(target.real, target.imag))
-        nearest: Complexes = shapely.get_coordinates(lines)[::2] @ _COMPLEX
-        return nearest
+def _nearest_in_copies(parts: Parts, rows: Floats, target: complex, budget: Budget) -> Complexes:
+    whole = shapely.geometrycollections(parts.geometries)
+    budget.spend(len(rows) * (10 + 2 * len(parts.geometries) + shapely.count_coordinates(whole) / 4))
+    copies = placed(np.full(len(rows), whole, object), rows)
+    lines = shapely.shortest_line(copies, shapely.Point(target.real, target.imag))
+    nearest: Complexes = shapely.get_coordinates(lines)[::2] @ _COMPLEX
+    return nearest
 
 
 class _Search:
     """Best first. A piece is no nearer than its hull, and the corners of that hull are points of the attractor."""
 
-    def __init__(self, pieces: Pieces, target: complex, copies: _Copies | None, charge: Charge) -> None:
-        self.pieces, self.target, self.copies = pieces, target, copies
+    def __init__(self, pieces: Pieces, target: complex, charge: Charge) -> None:
+        self.pieces, self.target = pieces, target
         self.budget = Budget(charge, EFFORT)
         self.queue: list[tuple[float, int, float, _Word, list[float]]] = []
         self.order = itertools.count()
@@ -113,13 +103,12 @@ class _Search:
         Unless `from_root`, a corner of the whole does not count.
         """
         root, maps = _Word(None, 0), self.pieces.rows
-        self._visit([root], as_rows([IDENTITY]), corners_count=from_root)
         try:
+            self._visit([root], as_rows([IDENTITY]), corners_count=from_root)
             while parents := self._most_promising(max(64 // len(maps), 1)):
                 rows = compose_rows(maps[None], np.array([row for _, row in parents])[:, None]).reshape(-1, 6)
                 self._visit([_Word(word, k) for word, _ in parents for k in range(len(maps))], rows)
-                cost = 3 + len(self.pieces.outline.corners) / 6 + (self.copies.cost if self.copies else 0)
-                self.budget.spend(250 + len(rows) * cost)
+                self.budget.spend(300 + len(rows) * (4 + len(self.pieces.outline.corners) / 6))
         except OutOfBudget:
             self.doubt = self.best - min((lower for _, _, lower, _, _ in self.queue), default=self.best)
         word, corner = self.found
@@ -138,8 +127,9 @@ class _Search:
         rings = apply_rows(rows[:, None], outline.corners) @ _COMPLEX
         lower = self._excess(nearest_in_hulls(rings, np.array([self.target])))
         lower = np.maximum(lower - sizes * outline.slack * (outline.slack > 1e-11), -abs(self.target))
-        if self.copies:
-            self._offer(self._excess(self.copies.nearest(rows, self.target))[:, None], words, is_copy=True)
+        if parts := self.pieces.parts:
+            in_copies = _nearest_in_copies(parts, rows, self.target, self.budget)
+            self._offer(self._excess(in_copies)[:, None], words, is_copy=True)
         upper = self._excess(rings)
         if corners_count:
             self._offer(upper, words)

@@ -5,17 +5,21 @@ For a map with stretches α ≥ β, φ^s is α^s up to s = 1, then α·β^(s-1) 
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from codo.analysis.budget import Budget
 from codo.analysis.linear import area_factors, in_basis, matrices_of, roundest_basis, triangular_diagonals
+from codo.geometry.affine import stretches_of
 from codo.geometry.points import Floats
 from codo.geometry.system import falling_root
 from codo.support.errors import CodoError
 
 DECIMALS = 6  # of a dimension that has no closed form
 _COARSE, _FINE = 128, 8192  # directions
+_FEW = 12
 _MOST_ENTRIES = 2**21
 
 
@@ -33,7 +37,8 @@ def affinity_dimension(rows: Floats, budget: Budget) -> float:
         return max(_triangular_root(along, across, copies), _triangular_root(across, along, copies))
     if len(matrices) * _COARSE > _MOST_ENTRIES:
         raise CodoError(f"this passes the limit of {_MOST_ENTRIES // _COARSE:,} unlike maps in an affinity dimension")
-    growth = _Growth(in_basis(matrices, roundest_basis(matrices)), budget)
+    matrices = in_basis(matrices, roundest_basis(matrices))
+    growth = _few_directions(matrices, budget) or _Growth(matrices, budget)
 
     def up_to_one(s: float) -> float:
         return growth.rate(copies, s)
@@ -41,9 +46,8 @@ def affinity_dimension(rows: Floats, budget: Budget) -> float:
     def above_one(s: float) -> float:
         return growth.rate(copies * _power(areas, s - 1), 2 - s)
 
-    if up_to_one(1) <= 0:
-        return round(_root(up_to_one, 1e-9, 1), DECIMALS)
-    return round(_root(above_one, 1, 2), DECIMALS)
+    root = _root(up_to_one, 1e-12, 1) if up_to_one(1) <= 0 else _root(above_one, 1, 2)
+    return round(root, DECIMALS if isinstance(growth, _Growth) else 11)
 
 
 def _power(bases: Floats, exponent: float) -> Floats:
@@ -67,11 +71,46 @@ def _root(falling: Callable[[float], float], low: float, high: float) -> float:
     at_high = falling(high)
     for _ in range(40):
         guess = high - at_high * (high - low) / (at_high - at_low)
-        if abs(at_guess := falling(guess)) < 1e-10 or abs(guess - high) < 1e-9:
+        if abs(at_guess := falling(guess)) < 1e-11 or abs(guess - high) < 1e-9:
             break
         low, at_low = (high, at_high) if at_guess * at_high < 0 else (low, at_low / 2)
         high, at_high = guess, at_guess
     return guess
+
+
+class _ExactGrowth(NamedTuple):
+    """The growth where the maps only exchange a few directions: each map `lands` each of them on another."""
+
+    stretches: Floats
+    lands: NDArray[np.intp]
+
+    def rate(self, factors: Floats, power: float) -> float:
+        count = self.lands.shape[1]
+        weights = factors[:, None] * _power(self.stretches, power)
+        step = np.bincount((np.arange(count) * count + self.lands).ravel(), weights.ravel(), count**2)
+        return math.log(max(np.abs(np.linalg.eigvals(step.reshape(count, count))).max(), 1e-300))
+
+
+def _few_directions(matrices: Floats, budget: Budget) -> _ExactGrowth | None:
+    """Such directions include eigenvectors of the maps or their products. No grid would hit them exactly."""
+    budget.spend(3000 + 30 * len(matrices))
+    some = matrices[np.linspace(0, len(matrices) - 1, min(len(matrices), 6)).astype(int)]
+    products = np.concatenate((matrices[:1000], (some[:, None] @ some).reshape(-1, 2, 2)))
+    most, least = stretches_of(products.reshape(-1, 4))
+    for product in products[np.argsort(least / np.maximum(most, 1e-300), kind="stable")[:12]]:
+        values, vectors = np.linalg.eig(product)
+        x, y = vectors[:, np.argmax(np.abs(values))].real
+        angles = np.array([math.atan2(y, x)])
+        while len(angles) <= _FEW:
+            x, y = np.moveaxis(matrices @ np.array((np.cos(angles), np.sin(angles))), 1, 0)
+            stretches = np.where(np.hypot(x, y) > 1e-11 * np.abs(matrices).max(axis=(1, 2))[:, None], np.hypot(x, y), 0)
+            misses = np.abs(np.sin(np.arctan2(y, x)[..., None] - angles))
+            if not (new := (misses.min(axis=2) > 1e-10) & (stretches > 0)).any():
+                if len(angles) > 1:
+                    return _ExactGrowth(stretches, misses.argmin(axis=2))
+                break
+            angles = np.append(angles, np.arctan2(y, x)[new][0])
+    return None
 
 
 class _Directions:

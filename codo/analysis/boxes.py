@@ -3,10 +3,9 @@
 import numpy as np
 
 from codo.analysis.budget import Budget, Charge, free
-from codo.analysis.samples import sample, side_of
+from codo.analysis.samples import sample
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Shape
-from codo.support.errors import CodoError
 
 PIXELS = 4096  # along the longer side
 WIDTHS = (4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)  # of the boxes, in pixels
@@ -14,11 +13,8 @@ WIDTHS = (4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)  # of the boxes, in pixels
 
 def box_dimension(shape: Shape, charge: Charge = free) -> float:
     """The slope of the least-squares line through the logarithms of the counts."""
-    budget, lacks = Budget(charge), "it has no dimension"
-    side = side_of(shape, lacks)
-    points = sample(shape, side / PIXELS * 1.4, budget).points
-    if not len(points):
-        raise CodoError(f"this shape is empty, so {lacks}")
+    budget = Budget(charge)
+    points, _, side = sample(shape, 0.75 * WIDTHS[0] / PIXELS, budget, "it has no dimension")
     if not side:
         return 0.0
     budget.spend(40_000 + len(points) / 20)

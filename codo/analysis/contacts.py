@@ -6,6 +6,7 @@ pair of their small pieces is left, and they meet when a pair smaller than the t
 
 from __future__ import annotations
 
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ from codo.geometry.points import Floats
 WHOLE = -1  # the kind of a copy of the whole attractor; any other kind is the index of a condensation part
 MOST_PAIRS = 300_000
 _ROUND_COST = 500
+_MIXERS = np.array([pow(3, 41 * k, 2**63) for k in range(1, 13)], np.intp)
 
 
 class Verdict(IntEnum):
@@ -68,11 +70,11 @@ class Contacts:
         hull = shapely.MultiPoint(self.outline.corners).convex_hull
         self._shapes = np.array([*self.parts, hull], object)  # WHOLE is the last
         self._children = self._halving_cut()
+        self._known: dict[int, tuple[float, int]] = {}  # for a likeness, the widest search so far and its verdict
 
     def candidates(self) -> Indices:
         """The pairs of first pieces that may meet, the likeliest first."""
         found = near_pairs(self.outline, self.rows[self.kinds == WHOLE], self.margin, self.parts)
-        self.budget.spend(_ROUND_COST + len(found) * self.outline.test_cost)
         pairs, scores = self._sifted(self._first(found))
         return found[pairs.owners[np.argsort(scores, kind="stable")]]
 
@@ -88,6 +90,20 @@ class Contacts:
 
     def search(self, candidates: Indices, width: int) -> Indices:
         """A verdict on each candidate, following at most `width` of its pairs at a time."""
+        likenesses = self._likenesses(self._first(candidates)).tolist()
+        new = {each: index for index, each in enumerate(likenesses) if self._known.get(each, (0, 0))[0] < width}
+        for each, verdict in zip(new, self._follow(candidates[list(new.values())], width).tolist(), strict=True):
+            self._known[each] = (width if verdict == Verdict.UNKNOWN else math.inf), verdict
+        return np.array([self._known[each][1] for each in likenesses], np.intp)
+
+    def _likenesses(self, pairs: Pairs) -> Indices:
+        """A hash that two pairs share if one is the other moved along. In a tiling most pairs are such repeats."""
+        first, second = pairs.rows[:, 0], pairs.rows[:, 1]
+        numbers = np.hstack((first[:, :4], second[:, :4], second[:, 4:] - first[:, 4:])) * (32 / self.margin)
+        hashes: Indices = np.hstack((np.floor(numbers + 0.37).astype(np.intp), pairs.kinds)) @ _MIXERS
+        return hashes
+
+    def _follow(self, candidates: Indices, width: int) -> Indices:
         verdicts = np.full(len(candidates), Verdict.APART, np.intp)
         pairs = self._first(candidates)
         while True:
@@ -97,7 +113,9 @@ class Contacts:
             pairs, sizes = pairs.take(open_), sizes[open_]
             if not len(sizes):
                 return verdicts
-            pairs, scores = self._sifted(self._split(pairs, sizes))
+            pairs = self._split(pairs, sizes)
+            pairs = pairs.take(np.unique(self._likenesses(pairs) + pairs.owners, return_index=True)[1])
+            pairs, scores = self._sifted(pairs)
             pairs = pairs.take(np.lexsort((scores, pairs.owners)))
             kept = np.arange(len(scores)) - np.searchsorted(pairs.owners, pairs.owners) < width
             verdicts[pairs.owners[~kept]] = Verdict.UNKNOWN
@@ -124,7 +142,7 @@ class Contacts:
         every, larger = np.arange(len(sizes)), np.argmax(sizes, axis=1)
         parents, others = pairs.rows[every, larger], pairs.rows[every, 1 - larger]
         parent, child = self.outline.near(parents, rows, others, self.margin)
-        self.budget.spend(len(parent) * self.outline.test_cost)
+        self.budget.spend(len(parent) / 2)
         return Pairs(
             np.stack((compose_rows(rows[child], parents[parent]), others[parent]), axis=1),
             np.stack((kinds[child], pairs.kinds[every, 1 - larger][parent]), axis=1),
@@ -133,6 +151,7 @@ class Contacts:
 
     def _sifted(self, pairs: Pairs) -> tuple[Pairs, Floats]:
         """The pairs that may meet, each with a score that is lower the deeper they overlap."""
+        self.budget.spend(len(pairs.rows) * self.outline.test_cost)
         gaps = self.outline.gaps(pairs.rows[:, 0], pairs.rows[:, 1])
         pairs, gaps = pairs.take(gaps <= self.margin), gaps[gaps <= self.margin]
         centres = apply_rows(pairs.rows, self.outline.centre)

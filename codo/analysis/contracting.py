@@ -27,5 +27,5 @@ def require_contraction(system: IFS, lacks: str, *, symmetries: bool = False) ->
 def faults_of(ratios: list[float]) -> str:
     """Names the maps that do not contract."""
     faults = [(index, ratio) for index, ratio in enumerate(ratios, 1) if not ratio < 1 - 1e-12]
-    named = ", ".join(f"map {index} has ratio {number_text(ratio, 6)}" for index, ratio in faults[:_NAMED])
+    named = ", ".join(f"map {index} has ratio {number_text(ratio, 7)}" for index, ratio in faults[:_NAMED])
     return named + (f", and {len(faults) - _NAMED} more do not contract" if len(faults) > _NAMED else "")

@@ -38,16 +38,25 @@ def roundest_basis(matrices: Floats) -> Floats:
 
     They make a circle of the ellipse that Q → Σ AᵀQA tends to.
     """
-    if are_similar(matrices):
-        return np.eye(2)
-    scaled = matrices / np.abs(matrices).max()
-    step = np.einsum("nki,nlj->ijkl", scaled, scaled).reshape(4, 4)
+    basis: Floats = np.eye(2)
+    for squarings in (0, 4, 16, 16):  # axes that are far from round would blur a long run
+        if are_similar(changed := in_basis(matrices, basis), 1e-12):
+            break
+        rounder = _rounder(changed / np.abs(changed).max(), squarings) @ basis
+        if not np.linalg.cond(rounder) < 1e7:
+            break
+        basis = rounder
+    return basis
+
+
+def _rounder(matrices: Floats, squarings: int) -> Floats:
+    step = np.einsum("nki,nlj->ijkl", matrices, matrices).reshape(4, 4)
     step += np.eye(4) * np.abs(np.linalg.eigvals(step)).max()  # so that it cannot cycle
-    for _ in range(24):
+    for _ in range(squarings):
         step = step @ step
         step /= np.abs(step).max() or 1.0
     values, axes = np.linalg.eigh((step @ np.eye(2).ravel()).reshape(2, 2))
-    if not values[0] > 1e-14 * values[1]:
+    if not values[0] > 1e-14 * values[1] > 0:
         return np.eye(2)
     basis: Floats = (axes * np.sqrt(values / values[1])).T
     return basis
@@ -55,7 +64,7 @@ def roundest_basis(matrices: Floats) -> Floats:
 
 def as_similarities(matrices: Floats) -> Floats | None:
     """The ratios that the maps have in coordinates that make them all similarities, if there are any."""
-    rounded = in_basis(matrices, roundest_basis(matrices))
+    rounded = matrices if are_similar(matrices) else in_basis(matrices, roundest_basis(matrices))
     return stretches_of(rounded.reshape(-1, 4))[0] if are_similar(rounded) else None
 
 

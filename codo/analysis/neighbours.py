@@ -12,7 +12,7 @@ import numpy as np
 from codo.analysis.budget import Budget, OutOfBudget
 from codo.analysis.contacts import near_pairs
 from codo.analysis.convex import convex_hull
-from codo.analysis.linear import are_similar, are_singular, area_factors, in_basis, matrices_of, roundest_basis
+from codo.analysis.linear import are_similar, are_singular, area_factors, matrices_of
 from codo.analysis.outline import Outline
 from codo.analysis.pieces import Pieces
 from codo.geometry.affine import IDENTITY, apply_rows, compose_rows, stretches_of
@@ -25,11 +25,11 @@ _MOST_WORDS = 150
 
 def open_set_holds(pieces: Pieces, budget: Budget) -> bool | None:
     """None where that cannot be told. For a system with no condensation set."""
-    rows, outline, stretch = _in_plain_coordinates(pieces)
-    tolerance, noise = pieces.tolerance * stretch, max(pieces.noise, 4e-16) * stretch
+    rows, outline = _with_an_inside(pieces)
+    tolerance, noise = pieces.tolerance, max(pieces.noise, 4e-16)
     if area_factors(matrices_of(rows)).sum() > 1 + 4 * tolerance:
         return False
-    if tolerance > 1e-4:
+    if not pieces.is_sharp:
         return None
     if are_similar(matrices_of(rows), tolerance) and _crowds_a_line(rows, tolerance, budget):
         return False
@@ -45,29 +45,18 @@ def open_set_holds(pieces: Pieces, budget: Budget) -> bool | None:
     return _Neighbours(rows, outline, noise, budget).avoid_identity(pairs[gaps < -tolerance])
 
 
-def _in_plain_coordinates(pieces: Pieces) -> tuple[Floats, Outline, float]:
-    """The maps and a hull with an inside, and how much the change of coordinates may have magnified errors.
-
-    Maps that can be similarities become similarities. A set on a line is judged by what the maps do to that line.
-    """
+def _with_an_inside(pieces: Pieces) -> tuple[Floats, Outline]:
+    """The maps and their hull. A set on a line gets a diamond, and similarities that act alike on that line."""
     corners, slack = pieces.outline.corners, pieces.outline.slack
     middle = corners.mean(axis=0)
-    _, spreads, axes = np.linalg.svd(corners - middle, full_matrices=False)
+    axes = np.linalg.svd(corners - middle, full_matrices=False)[2]
     along, across = axes @ (corners - middle).T
-    matrices, shifts = matrices_of(pieces.rows), apply_rows(pieces.rows, middle) - middle
-    if np.ptp(across) <= pieces.tolerance:
-        scales, zeros = matrices @ axes[0] @ axes[0], np.zeros(len(shifts))
-        low, high = along.min() - slack, along.max() + slack
-        diamond = np.array([(low, 0), ((low + high) / 2, -0.5), (high, 0), ((low + high) / 2, 0.5)])
-        return np.stack((scales, zeros, zeros, scales, shifts @ axes[0], zeros), axis=1), Outline(diamond, 0.0), 1.0
-    basis = axes * (spreads[0] / spreads)[:, None] if spreads[1] < spreads[0] / 4 else np.eye(2)
-    rounder = roundest_basis(in_basis(matrices, basis)) @ basis
-    if are_similar(in_basis(matrices, rounder), pieces.tolerance):
-        basis = rounder
-    basis = basis / np.ptp(corners @ basis.T, axis=0).max()
-    rows = np.hstack((in_basis(matrices, basis).reshape(-1, 4), shifts @ basis.T))
-    stretch = float(np.linalg.norm(basis, 2))
-    return rows, Outline(convex_hull((corners - middle) @ basis.T), slack * stretch), stretch
+    if np.ptp(across) > pieces.tolerance:
+        return pieces.rows, pieces.outline
+    scales, shifts = matrices_of(pieces.rows) @ axes[0] @ axes[0], (apply_rows(pieces.rows, middle) - middle) @ axes[0]
+    low, high, zeros = along.min() - slack, along.max() + slack, np.zeros(len(shifts))
+    diamond = np.array([(low, 0), ((low + high) / 2, -0.5), (high, 0), ((low + high) / 2, 0.5)])
+    return np.stack((scales, zeros, zeros, scales, shifts, zeros), axis=1), Outline(diamond, 0.0)
 
 
 def _are_inside(rows: Floats, outline: Outline, tolerance: float) -> bool:

@@ -4,46 +4,61 @@ from typing import NamedTuple
 
 import numpy as np
 
-from codo.analysis.bounds import bounds
 from codo.analysis.budget import Budget
 from codo.analysis.clouds import Sampler
+from codo.analysis.convex import NOTHING
 from codo.analysis.dynamics import Fate
-from codo.analysis.graph import Graph
+from codo.analysis.graph import Graph, Kind
 from codo.analysis.hulls import has_clips, hull_points, long_run
 from codo.geometry import shapes
+from codo.geometry.affine import IDENTITY
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Shape, folded
 from codo.support.errors import CodoError, overflow
 
+GAP = 1.7  # cells: the widest that a cloud has been seen to leave
+_SPARSE, _FINEST = 30_000, 8000  # a cloud of fewer points is taken again, with this many cells a side
+
 
 class Sample(NamedTuple):
-    """No point of the shape is much further than `gap` from the `points`."""
+    """No point of the shape is further than `gap` from the `points`. `side` is the longer one of its bounds."""
 
     points: Floats
     gap: float
+    side: float
 
 
-def side_of(shape: Shape, lacks: str) -> float:
-    """The longer side of the bounds of a shape that can be measured. `lacks` ends the sentence "so …"."""
-    if (box := bounds(shape, 1e-4, 500)) is None:
-        raise CodoError(f"this shape is empty, so {lacks}")
+def sample(shape: Shape, share: float, budget: Budget, lacks: str) -> Sample:
+    """With a gap of at most that `share` of the side. `lacks` ends the sentence "this shape is empty, so …"."""
     if _is_unbounded(shape):
         raise CodoError(f"this attractor is unbounded, so {lacks}")
-    if not np.isfinite(side := max(box.width, box.height)):
+    if has_clips(shape):
+        from codo.analysis.cropping import cropped
+
+        shape = cropped(shape, budget)
+    graph, hull = Graph(shape, 1e-5), hull_points(shape)
+    side = float(np.ptp(hull, axis=0).max()) if len(hull) else 0.0
+    if not np.isfinite(side):
         raise overflow()
-    return side
-
-
-def sample(shape: Shape, cell: float, budget: Budget) -> Sample:
-    graph = Graph(shape, 1e-5)
-    if graph.root is None:
-        return Sample(np.empty((0, 2)), 0.0)
-    node, by, _ = graph.root
-    points = by.apply(Sampler(graph).cloud(node, cell / max(by.ratio, 1e-300)).points)
-    budget.spend(2000 + len(points) / 4)
+    points, cell = _cloud(graph, side * share / GAP, budget), side * share / GAP
+    if len(points) < _SPARSE and cell > side / _FINEST and not has_clips(shape):
+        points, cell = _cloud(graph, side / _FINEST, budget), side / _FINEST
+    if not len(points):
+        raise CodoError(f"this shape is empty, so {lacks}")
     if not has_clips(shape) and not _has_games(shape):
-        points = np.concatenate((points, hull_points(shape)))
-    return Sample(points, cell)
+        points = np.concatenate((points, hull))
+    return Sample(points, GAP * cell, side)
+
+
+def _cloud(graph: Graph, cell: float, budget: Budget) -> Floats:
+    if graph.root is None:
+        return NOTHING
+    node, by, _ = graph.root
+    if node.kind is Kind.CURVE:  # it is sampled on a lattice, whose gap is half a cell
+        cell *= 2
+    points = Sampler(graph).cloud(node, cell / max(by.ratio, 1e-300)).points
+    budget.spend(2000 + len(points) / 8)
+    return points if by == IDENTITY else by.apply(points)
 
 
 @folded

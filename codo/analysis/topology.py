@@ -13,7 +13,7 @@ from codo.analysis.contracting import require_contraction
 from codo.analysis.linear import area_factors, matrices_of
 from codo.analysis.neighbours import open_set_holds
 from codo.analysis.outline import Indices
-from codo.analysis.pieces import Pieces, pieces_of
+from codo.analysis.pieces import MOST_MAPS, Pieces, pieces_of
 from codo.analysis.symmetry import restored, symmetry_of
 from codo.geometry.affine import apply_rows
 from codo.geometry.system import IFS
@@ -22,8 +22,6 @@ Connectivity = Literal["connected", "disconnected", "unknown"]
 Separation = Literal["disjoint", "touching", "overlapping", "unknown"]
 
 EFFORT = 600_000  # for each search
-MOST_MAPS = 20_000
-COARSEST = 1e-4  # where rounding leaves a tolerance above this, no contact is claimed
 _WIDTHS = (2, 16, 256, 2**14)
 
 
@@ -94,7 +92,7 @@ def _are_linked(pieces: Pieces, budget: Budget) -> bool | None:
             undecided = np.concatenate((undecided, batch[verdicts == Verdict.UNKNOWN]))
         waiting = undecided
     if links.count == 1:
-        return _if_sharp(pieces)
+        return pieces.is_sharp or None
     return None if links.would_span(waiting) else False
 
 
@@ -105,22 +103,17 @@ def _any_meet(pieces: Pieces, budget: Budget) -> bool | None:
     waiting = contacts.candidates()
     waiting = waiting[(contacts.kinds[waiting] == WHOLE).all(axis=1)]
     if contacts.share_corners(waiting).any():
-        return _if_sharp(pieces)
+        return pieces.is_sharp or None
     for width in _WIDTHS:
         undecided, count = waiting[:0], max(256 // width, 1)
         for first in range(0, len(waiting), count):
             batch = waiting[first : first + count]
             verdicts = contacts.search(batch, width)
             if (verdicts == Verdict.MEET).any():
-                return _if_sharp(pieces)
+                return pieces.is_sharp or None
             undecided = np.concatenate((undecided, batch[verdicts == Verdict.UNKNOWN]))
         waiting = undecided
     return None if len(waiting) else False
-
-
-def _if_sharp(pieces: Pieces) -> Literal[True] | None:
-    """Contacts were found. They count unless the shapes were too blurred to tell."""
-    return True if pieces.tolerance <= COARSEST and (not pieces.parts or pieces.parts.exact) else None
 
 
 def _too_large_to_part(pieces: Pieces) -> bool:
@@ -131,7 +124,7 @@ def _too_large_to_part(pieces: Pieces) -> bool:
 def _fills_hull(pieces: Pieces, budget: Budget) -> bool:
     """A hull that its own images cover is the attractor. This settles maps too slow for a search."""
     corners = pieces.outline.corners
-    if not 2 <= len(pieces.rows) <= 16 or pieces.outline.slack > pieces.tolerance or not _if_sharp(pieces):
+    if not 2 <= len(pieces.rows) <= 16 or pieces.outline.slack > pieces.tolerance or not pieces.is_sharp:
         return False
     budget.spend(500 + 10 * len(corners) * len(pieces.rows))
     images = shapely.convex_hull(shapely.multipoints(apply_rows(pieces.rows[:, None], corners)))

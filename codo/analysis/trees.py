@@ -16,7 +16,7 @@ _furthest = Kernel("codo.analysis.nearest.furthest", "furthest", "the distance s
 
 def cloud_distance(first: Floats, second: Floats, budget: Budget) -> float:
     budget.spend(1000 + (len(first) + len(second)) / 6)
-    origin = first[0].copy()
+    origin = np.minimum(first[0], second[0])
     with np.errstate(all="ignore"):
         first, second = first - origin, second - origin
     unit = float(max(first.max(), -first.min(), second.max(), -second.min()))

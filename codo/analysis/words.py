@@ -23,6 +23,8 @@ def map_in_words(m: Affine) -> str:
         steps = [f"scale {number_in_words(most)} along {_line(_longest_axis(m))} and flatten across it"]
     else:
         steps = [f"scale {number_in_words(most)} along {_line(_longest_axis(m))} and {number_in_words(least)} across"]
+    if is_mirrored(m) and not steps:
+        return _mirror_in_words(m)
     if is_mirrored(m):
         steps.append(f"mirror in a line at {_line(angle_of(m))}")
     elif angle := angle_of(m):
@@ -48,8 +50,12 @@ def angle_of(m: Affine) -> float:
     return 180.0 if degrees == -180 else degrees
 
 
-def number_in_words(x: float, digits: int = DIGITS) -> str:
-    """A simple fraction where the number is one, unless it is as short in decimals."""
+def number_in_words(x: float) -> str:
+    """A simple fraction where the number is one, unless it is as short in decimals.
+
+    A large number keeps its decimals, and a number is not rounded to 1.
+    """
+    digits = 12 if abs(abs(x) - 1) < 1e-5 else min(DIGITS + max(len(f"{abs(x):.0f}") - 2, 0), 12)
     if _NOISE < abs(x) < 100:
         for below in range(1, _LARGEST_DENOMINATOR + 1):
             if abs(x * below - (above := round(x * below))) <= _NOISE * abs(above):
@@ -57,9 +63,18 @@ def number_in_words(x: float, digits: int = DIGITS) -> str:
     return number_text(x, digits)
 
 
-def pair_in_words(x: float, y: float, digits: int = DIGITS) -> str:
+def pair_in_words(x: float, y: float) -> str:
     noise = _NOISE * max(abs(x), abs(y))
-    return "({}, {})".format(*(number_in_words(each if abs(each) > noise else 0.0, digits) for each in (x, y)))
+    return "({}, {})".format(*(number_in_words(each if abs(each) > noise else 0.0) for each in (x, y)))
+
+
+def _mirror_in_words(m: Affine) -> str:
+    """Half of the shift across the line places the line, and the shift along it is a glide."""
+    x, y = (m.e + m.a * m.e + m.b * m.f) / 2, (m.f + m.c * m.e + m.d * m.f) / 2
+    size = math.hypot(m.e, m.f)
+    through = pair_in_words(*((m.e - x) / 2, (m.f - y) / 2) if math.hypot(m.e - x, m.f - y) > _NOISE * size else (0, 0))
+    glide = f", move by {pair_in_words(x, y)}" if math.hypot(x, y) > _NOISE * size else ""
+    return f"mirror in the line through {through} at {_line(angle_of(m))}{glide}"
 
 
 def _longest_axis(m: Affine) -> float:

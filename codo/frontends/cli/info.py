@@ -36,7 +36,7 @@ def command(
         entries = inputs.entries_of(source, Session(settings=settings, seed=seed, max_steps=max_steps))
     if entry is not None or not entries:
         entries = [each for each in entries if each.name == entry][:1] or [choose(entries, entry, source.name)]
-    reports = []
+    reports, parting = [], ""
     for each in entries:
         with working(quiet=quiet):
             if isinstance(each.content, Diagnostic) and len(entries) > 1:
@@ -45,7 +45,8 @@ def command(
                 continue
             report = report_of(each.name, each.system())
         if not as_json:
-            print("\n" * bool(reports) + report_text(report), flush=True)
+            print(parting + report_text(report), flush=True)
+            parting = "\n"
         reports.append(report)
     if all("error" in report for report in reports):
         raise CodoError(f"none of the entries in {source.name} can be read")

@@ -90,7 +90,7 @@ def hausdorff(first: Figure, second: Figure) -> float:
     """The Hausdorff distance, within 0.1% of the shapes' size. Filled shapes count as regions."""
     from codo.analysis.distance import hausdorff
 
-    return hausdorff(first, second, spend).value
+    return hausdorff(first, second, spend)
 
 
 @define("Collage(F, X)", example=f"Collage({_CANTOR}, Line(Origin, (1, 0)))")

@@ -1,0 +1,101 @@
+import json
+from math import log
+
+import pytest
+from pytest import approx
+
+from codo.analysis.report import report_of, report_text
+from codo.analysis.words import map_in_words
+from tests.analysis.classics import FERN, value
+from tests.helpers import ROOT
+
+
+def line(code, key):
+    [found] = [each for each in report_text(report_of("F", value(code))).splitlines() if each.split()[0] == key]
+    return found.split(maxsplit=1)[1]
+
+
+@pytest.mark.parametrize(
+    ("code", "words"),
+    [
+        ("Scale(U, 1/3) * Rot(U, 60°)", "scale 1/3, turn 60°, fixed point (1, 0)"),
+        ("Scale(-.3)", "scale 0.3, turn 180°, fixed point (0, 0)"),
+        ("Rot((1/2, 2), -90°)", "turn -90°, fixed point (1/2, 2)"),
+        ("Scale(.5) * Reflect(O, (1, 1))", "scale 1/2, mirror in a line at 45°, fixed point (0, 0)"),
+        ("Reflect((0, 1), (1, 1))", "mirror in the line through (0, 1) at 0°"),
+        ("Flip * Trans(3, 2)", "mirror in the line through (0, 1) at 0°, move by (3, 0)"),
+        ("Scale(.2, .5) * Rot(10°)", "scale 1/2 along 90° and 0.2 across, turn 10°, fixed point (0, 0)"),
+        ("Scale(0, .16)", "scale 0.16 along 90° and flatten across it, fixed point (0, 0)"),
+        ("Scale(U, 0)", "collapse onto the point (1, 0)"),
+        ("Trans(1, 2)", "move by (1, 2)"),
+        ("Identity", "identity"),
+        ("Scale(.9999999)", "scale 0.9999999, fixed point (0, 0)"),
+        ("Scale((1000000.25, 0), .5)", "scale 1/2, fixed point (1000000.25, 0)"),
+    ],
+)
+def test_maps_in_words(code, words):
+    assert map_in_words(value(code)) == words
+
+
+def test_the_report_on_the_koch_curve():
+    report = report_of("Koch", value("Koch"))
+    second = report["maps"][1]
+    assert (second["ratio"], second["angle"], second["weight"]) == approx((1 / 3, 60, 1 / 4))
+    assert second["fixed_point"] == approx([5 / 14, 3**0.5 / 14])
+    assert (second["similarity"], second["mirrored"]) == (True, False)
+    assert report["bounds"] == [approx([0, 0]), approx([1, 3**0.5 / 6])]
+    assert report["dimension"] == {"value": approx(log(4, 3)), "kind": "similarity", "exact": True}
+    assert [report[key] for key in ("contracts", "connectivity", "separation")] == ["always", "connected", "touching"]
+    assert report["unanswered"] == {}
+
+
+@pytest.mark.parametrize(
+    ("code", "key", "start"),
+    [
+        ("Cantor", "dimension", "0.6309298 (the root of Moran's equation)"),
+        ("{Scale(1/φ), Scale(U, 1/φ)}", "dimension", "at most 1.44042"),
+        ("Ngasket(5, .7)", "dimension", "at most 2 "),
+        ("Grid(2, 3, [O, (1, 1), (0, 2)])", "dimension", "at most 1.36907 (the affinity dimension)"),
+        ("{Scale(.5), condensation U}", "dimension", "0 (the root of Moran's equation) for the maps alone; the cond"),
+        ("{Cantor[1] weight 1, Cantor[2] weight 3}", "weights", "0.25, 0.75"),
+        ("{Scale((1e6, 0), .5), Scale((1e6 + .25, 1), .5)}", "bounds", "x from 1000000 to 1000000.25, y from 0 to 1"),
+        ("{Matrix(.1, 2, 0, .1, 0, 0), Scale(U, .5)}", "contracts", "in the long run: map 1 has ratio 2.00"),
+        ("{Rot(120°), Scale(U, .5)}", "contracts", "yes, apart from rotations"),
+        ("{Scale(2), Scale(U, 3)}", "contracts", "no: map 1 has ratio 2, map 2 has ratio 3"),
+        ("{Scale(.5), Scale(U, 1.2)}", "bounds", "none: this attractor is unbounded"),
+    ],
+)
+def test_lines_of_the_text(code, key, start):
+    assert line(code, key).startswith(start)
+
+
+def test_a_question_with_no_answer_does_not_spoil_the_rest():
+    report = report_of("F", value("{Rot(120°), Scale((0, 1), .5)}"))
+    assert report["dimension"] is None
+    assert list(report["unanswered"]) == ["dimension"]
+    assert (report["connectivity"], report["bounds"][1][1]) == ("connected", approx(1))
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        FERN,
+        "{Identity}",
+        "{Trans(1, 0)}",
+        "{Scale(0)}",
+        "{condensation Square}",
+        "{condensation []}",
+        "{Matrix(1e308, 1e308, 1e308, -1e308, 0, 0), Scale(.5)}",
+        "{Scale(.5) * Trans(1e308, 0), Scale(.5) * Trans(-1e308, 0)}",
+        "{Scale(1e-300), Scale(U, 1e-300, 1e-310) * Rot(1)}",
+        "{Scale(1 - 1e-13), Scale(U, .5)}",
+        "Cantor^7",
+    ],
+)
+def test_any_system_gets_a_report_with_the_documented_keys(code):
+    report = json.loads(json.dumps(report_of("F", value(code)), allow_nan=False))
+    manual = (ROOT / "docs" / "analysis.md").read_text(encoding="utf-8")
+    keys = [*report, *(report["dimension"] or ()), *(key for each in report["maps"][:1] for key in each)]
+    assert [key for key in keys if f"`{key}`" not in manual] == []
+    assert {key for key, answer in report.items() if answer is None} - {"ratio"} == set(report["unanswered"])
+    assert report_text(report).startswith("F: ")

@@ -1,0 +1,136 @@
+import itertools
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from codo.analysis import topology
+from codo.support.errors import CodoError
+from codo.support.work import Cancelled, Work
+from tests.analysis.classics import CLASSICS, PRELUDE, VARIANTS, value
+from tests.helpers import session_of
+
+
+def answers(code):
+    system = value(code)
+    return topology.connectivity(system), topology.separation(system)
+
+
+@pytest.mark.parametrize("name", CLASSICS)
+def test_classics(name):
+    assert answers(CLASSICS[name].code) == CLASSICS[name][2:]
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize(
+    "name",
+    ["Heighway dragon", "Levy curve", "Hata's tree", "self-affine tile", "Cantor dust", "Cantor bars", "fat gasket"],
+)
+def test_answers_survive_a_change_of_coordinates_or_of_maps(name, variant):
+    assert answers(f"F = {CLASSICS[name].code}; {VARIANTS[variant]}") == CLASSICS[name][2:]
+
+
+def whole_number_truth(across, up, digits):
+    """For the maps (P + digit) / (across, up). Copies that meet differ by a whole vector, so a finite graph decides."""
+    steps = {(a - c, b - d) for (a, b), (c, d) in itertools.product(digits, repeat=2)}
+
+    def after(v):
+        return {(across * v[0] + dx, up * v[1] + dy) for dx, dy in steps}
+
+    meeting = set(itertools.product(range(-6, 7), repeat=2))
+    while meeting != (alive := {v for v in meeting if after(v) & meeting}):
+        meeting = alive
+    reached = (steps & meeting) - {(0, 0)}
+    while reached != (more := reached.union(*map(after, reached)) & meeting):
+        reached = more
+    linked = {digits[0]}
+    for _ in digits:
+        linked |= {(a, b) for a, b in digits for c, d in linked if (a - c, b - d) in meeting}
+    separation = "overlapping" if (0, 0) in reached else "touching" if reached else "disjoint"
+    return "connected" if len(linked) == len(digits) else "disconnected", separation
+
+
+@pytest.mark.parametrize(("across", "up", "width", "height"), [(3, 3, 3, 3), (2, 3, 2, 3), (3, 3, 5, 4), (4, 4, 9, 1)])
+@given(st.data())
+def test_systems_of_whole_numbers_agree_with_exact_arithmetic(across, up, width, height, data):
+    cells = st.tuples(st.integers(0, width - 1), st.integers(0, height - 1))
+    digits = data.draw(st.lists(cells, min_size=2, max_size=6, unique=True))
+    assert answers(f"Grid({across}, {up}, {digits})") == whole_number_truth(across, up, digits)
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("Ngasket(3, .5 - 1e-8)", "disconnected disjoint"),
+        ("Ngasket(3, .5 - 1e-11)", "connected touching"),
+        ("Ngasket(3, .5 + 1e-8)", "connected overlapping"),
+        ("Ngasket(3, .999)", "connected overlapping"),
+        ("Ngasket(5, .38)", "disconnected disjoint"),
+        ("{Scale(.999), Scale(U, .001)}", "connected touching"),
+        ("{Scale(.999), Scale(U, .0009)}", "disconnected disjoint"),
+        ("Gasket^6", "connected touching"),
+        # The hulls overlap, and the pieces interleave.
+        ("{Scale(.1), Scale(.1) * Trans(.05, 0), Scale(U, .1)}", "disconnected disjoint"),
+        ("{Cantor, Cantor}", "disconnected overlapping"),
+        ("{Scale(.5)}", "connected disjoint"),
+        ("{Scale(U, .5), Scale(U, .3) * Rot(U, 1)}", "connected overlapping"),
+        # Maps that flatten.
+        ("{Scale(0), Scale(U, 0)}", "disconnected disjoint"),
+        ("{Scale(.5, 0), Scale(U, .5, .9)}", "connected touching"),
+        ("{Scale(0, .5), Scale(.4) * Rot(1) * Trans(0, 1), Scale((0, 2), .5)}", "connected"),
+        # Rotations among the maps.
+        ("{Scale((0, 1), .5), Rot(120°)}", "connected overlapping"),
+        ("{Scale((0, 1), .4), Rot(120°)}", "disconnected overlapping"),
+        # Condensation sets.
+        ("{Scale((0, 2), .5), Scale((2, 0), .5), condensation Square}", "connected touching"),
+        ("{Cantor, condensation Line((1/3, 0), (2/3, 0))}", "connected disjoint"),
+        ("{Cantor, condensation Line((1/3, 0), (.66, 0))}", "disconnected disjoint"),
+        ("{Gasket, condensation (5, 5)}", "disconnected touching"),
+        ("{Scale(.5), condensation Circle(O, 1)}", "disconnected disjoint"),
+        ('{Scale(.5), condensation Fill(Circle(O, 1), "red")}', "connected disjoint"),
+        ("{Scale(.5), condensation Circle((3, 0), 1)}", "connected disjoint"),
+        ("{Scale(.5), condensation Circle((3, 0), .999)}", "disconnected disjoint"),
+        ("{Scale(.5), condensation Clip(Line(U, (2, 0)), Circle(O, 1.9))}", "disconnected disjoint"),
+        ("{Scale(.5) * Rot(a) * Trans(0, 1) for a in [-.6, .6]}", "disconnected disjoint"),
+        (
+            "{[Scale(.5) * Rot(a) * Trans(0, 1) for a in [-.6, .6]], condensation Line(O, (0, 1))}^2",
+            "connected touching",
+        ),
+        ("{Rot(72°), condensation Line(U, (2, 0))}", "disconnected disjoint"),
+        ("{condensation [Unit, Line(U, (1, 1))]}", "connected disjoint"),
+    ],
+)
+def test_awkward_systems(code, expected):
+    assert " ".join(answers(code)).startswith(expected)
+
+
+def test_the_hull_of_a_condensation_set_with_endless_parts_proves_no_contact():
+    assert answers("{Scale(.5), condensation Attractor(Cantor)}")[0] == "unknown"
+
+
+def test_a_gap_that_rounding_hides_is_not_called_a_contact():
+    assert answers("{Scale(P * Scale(1e-6) * Trans(1e6, 0), .499) for P in Vertices(Poly(3))}")[0] != "connected"
+
+
+def test_a_search_that_runs_out_does_not_guess(monkeypatch):
+    monkeypatch.setattr(topology, "EFFORT", 1000)
+    assert answers(CLASSICS["Levy curve"].code)[1] == "unknown"
+    assert answers("Ngasket(5, .39)") == ("unknown", "unknown")
+
+
+@pytest.mark.parametrize("question", ["Connectivity", "Separation"])
+@pytest.mark.parametrize("system", ["{Scale(.5), Scale(U, 2)}", "{Rot(90°)}", "{Rot(1), Scale(U, .5)}"])
+def test_a_system_that_does_not_contract_is_refused(question, system):
+    with pytest.raises(CodoError, match=r"does not contract.*map \d has ratio [12]"):
+        value(f"{question}({system})")
+
+
+def test_searches_are_charged_to_the_program():
+    with pytest.raises(CodoError, match="evaluation steps"):
+        session_of(PRELUDE + "for k in 1..100 { x = Separation(Ngasket(5, .4)) }", max_steps=100_000)
+
+
+def test_a_search_can_be_cancelled():
+    system = value("Ngasket(5, .4)")
+    with Work() as work, pytest.raises(Cancelled):
+        topology.separation(system, lambda steps: work.cancel())
