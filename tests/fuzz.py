@@ -126,7 +126,7 @@ def try_input(chance, name, content):
             pictures.write(stream, suffix, session.picture.shape, frame_of(session.picture, Framing(48)))
 
 
-def fuzz(seconds, seed, most=sys.maxsize):
+def fuzz(seconds, seed, most):
     """Gives the number of inputs of each kind, and one input for each place where something went wrong."""
     chance, (programs, files) = random.Random(seed), seeds()
     counts, faults, end = Counter(), {}, time.monotonic() + seconds
@@ -158,8 +158,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--seed", type=int, default=int(time.time()))
+    parser.add_argument("--inputs", type=int, default=sys.maxsize, help="stop after this many")
     options = parser.parse_args()
-    counts, faults = fuzz(options.seconds, options.seed)
+    counts, faults = fuzz(options.seconds, options.seed, options.inputs)
     for fault, (name, text) in faults.items():
         print(f"{fault}\n  {name}: {text!r}")
     print(f"seed {options.seed}: {counts.total():,} inputs ({dict(counts)}), {len(faults)} faults")

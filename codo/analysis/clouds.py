@@ -225,13 +225,13 @@ def _game_points(node: Node) -> Floats:
 
 def _curve_cloud(node: Node, cell: float) -> Cloud:
     assert isinstance(node.shape, shapes.Curve)
-    cell = max(cell, node.size / MOST_CELLS)
+    cells, cell = np.maximum(np.ptp(node.hull, axis=0) / MOST_CELLS, cell), max(cell, node.size / MOST_CELLS)
     corners = curves.flatten(node.shape, cell / 8)
     if node.shape.closed:
         corners = np.concatenate((corners, corners[:1]))
-    parts = [Cloud.of(_along(corners, cell / 2), Ink(node.stroke if node.stroke >= 0 else node.fill))]
+    parts = [Cloud.of(_along(corners / cells, 0.5) * cells, Ink(node.stroke if node.stroke >= 0 else node.fill))]
     if node.fill >= 0:
-        parts.append(Cloud.of(_inside(corners, cell * 0.7), Ink(node.fill)))
+        parts.append(Cloud.of(_inside(corners / cells, 0.7) * cells, Ink(node.fill)))
     return Cloud(np.concatenate([part.points for part in parts]), np.concatenate([part.inks for part in parts]))
 
 

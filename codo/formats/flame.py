@@ -10,6 +10,7 @@ from codo.analysis.dynamics import attractor_of
 from codo.formats.entries import Entry, entry_of_rows
 from codo.formats.numerals import exact_text, read_number
 from codo.geometry.affine import IDENTITY, Affine, rotation, scaling
+from codo.geometry.colour import Colour, gradient
 from codo.geometry.picture import Picture
 from codo.geometry.system import IFS
 from codo.render.frame import Framing, frame_of
@@ -41,6 +42,7 @@ _WITH_SETTINGS = re.compile(
     "julia3dz|julian|juliascope|lazysusan|mobius|modulus|ngon|oscope|oscilloscope|parabola|pdj|perspective|pie|popcorn2|"
     "radial_blur|rectangles|rings2|separation|split|splits|stripes|super_shape|waves2|wedge|wedge_julia|wedge_sph|whorl)_"
 )
+_PALETTE = (Colour(0.2, 0.6, 1.0), Colour(0.9, 0.3, 0.6), Colour(1.0, 0.8, 0.2))
 _CAMERA = ("rotate", "cam_pitch", "cam_yaw", "cam_perspective")
 _NUMBERED = ("linear", "sinusoidal", "spherical", "swirl", "horseshoe", "polar", "handkerchief", "heart", "disc")
 
@@ -192,7 +194,7 @@ def _flame_text(name: str, system: IFS) -> str:
         camera = f'size="{frame.width} {frame.height}" center="{x} {y}" scale="{zoom}"'
     except CodoError:  # the maps are worth keeping even where there is nothing to frame
         camera = 'size="1024 1024" center="0 0" scale="100"'
-    look = 'quality="50" oversample="2" filter="0.5" background="0 0 0" brightness="4" gamma="3" palette="10"'
+    look = 'quality="50" oversample="2" filter="0.5" background="0 0 0" brightness="4" gamma="3" estimator_radius="0"'
     lines = [f"<flame name={quoteattr(''.join(filter(str.isprintable, name)))} {camera} {look}>"]
     for index, (each, weight) in enumerate(
         zip(system.maps, system.weights or system.probabilities.tolist(), strict=True)
@@ -202,4 +204,9 @@ def _flame_text(name: str, system: IFS) -> str:
         lines.append(
             f'  <xform weight="{exact_text(weight)}" color="{colour:.3g}" linear="1" coefs="{a} {c} {b} {d} {e} {f}"/>'
         )
-    return "\n".join([*lines, "</flame>\n"])
+    palette = "".join(colour.hex[1:] for colour in gradient(_PALETTE, 256))
+    lines += [
+        '  <palette count="256" format="RGB">',
+        *(f"    {palette[k : k + 48]}" for k in range(0, len(palette), 48)),
+    ]
+    return "\n".join([*lines, "  </palette>", "</flame>\n"])

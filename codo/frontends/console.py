@@ -45,7 +45,10 @@ class ProgressBar:
             from rich.progress import Progress
 
             self.bar = Progress(
-                console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False
+                console=Console(stderr=True, soft_wrap=True),
+                transient=True,
+                redirect_stdout=sys.stdout.isatty(),
+                redirect_stderr=False,
             )
             self.bar.start()
         if label != self.label or not self.bar.task_ids:

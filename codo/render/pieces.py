@@ -18,9 +18,12 @@ _list_pieces = Kernel("codo.render.kernels.listing", "list_pieces", "the vector 
 
 
 def pieces_of(plan: Plan) -> tuple[Scene, Array]:
-    """Shapes that are crowded in pixels are crowded here too. If that is not enough, other attractors get clouds."""
-    if plan.owners:
+    """Attractors that are crowded in pixels are crowded here too. If that is not enough, more shapes get clouds."""
+    if any(plan.pieces[owner] == np.inf for owner in plan.owners.values()):
         draw_plan(plan)
+        for owner in [each for each in plan.crowded if plan.pieces.get(each, np.inf) < np.inf]:
+            plan.crowded.remove(owner)
+            plan.clouds.pop(owner, None)
     owners = [each for each in dict.fromkeys(plan.owners.values()) if each not in plan.crowded]
     while True:
         status, scene, pieces = _attempt(plan)

@@ -144,8 +144,7 @@ class Plan:
                 owners.setdefault(node, node)
             if node in owners:
                 for edge in node.edges:
-                    if self.pieces[edge.node] > 1000:
-                        owners.setdefault(edge.node, owners[node])
+                    owners.setdefault(edge.node, owners[node])
         return owners
 
     def _add_clouds(self, node: Node, cell: float, *, only: bool = False) -> None:

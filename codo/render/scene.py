@@ -97,7 +97,7 @@ class _Flattener:
         self.clouds += clouds
         corners = _outer_corners(node) if node in plan.stamped else ()
         slow = isinstance(shape, shapes.Iterated) and shape.system.ratio > 1 - 1e-9
-        repeats = node in plan.stamped or (slow and node in plan.owners)
+        repeats = node in plan.stamped or (slow and node in plan.owners and node.kind is Kind.GROUP)
         return (
             0, 0, 0, 0, 0, 0, pad, bend, node.kind, first, count, *(node.label or node).speck, whole,
             self.owner.get(plan.owners.get(node, plan.root), 0), sprite, node.fill, node.stroke, form, closed, convex,

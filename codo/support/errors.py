@@ -50,6 +50,15 @@ class CodoError(Exception):
         """What is wrong, without the place."""
         return self.diagnostic.message
 
+    @property
+    def line(self) -> int | None:
+        """Counted from 1. None for an error with no place."""
+        return self.diagnostic.span.line if self.diagnostic.span else None
+
+    @property
+    def column(self) -> int | None:
+        return self.diagnostic.span.column if self.diagnostic.span else None
+
     def at(self, span: Span | None) -> CodoError:
         """Give the error a place, unless it has one already."""
         self.diagnostic.span = self.diagnostic.span or span

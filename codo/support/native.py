@@ -62,7 +62,7 @@ class Kernel:
                 self._loading = self._start(arguments)
         if types != self._types:
             raise TypeError(f"{self.name} takes {self._types}, not {types}")
-        return work.wait_for(self._loading, "Compiling")
+        return work.wait_for(self._loading, "Compiling, this once only")
 
     def _start(self, arguments: tuple[Any, ...]) -> Future[Callable[..., int]]:
         checked = os.environ.get("NUMBA_BOUNDSCHECK") == "1"

@@ -33,7 +33,7 @@ SCENES = {
     "tree": 'Fill(Attractor({Scale(.6) * Rot(.5) * Trans(0, 1), Scale(.6) * Rot(-.7) * Trans(0, 1), condensation Poly(4) * Scale(.1, .5)}, by = "depth"), "red")',
     "dust": "Iterate({Scale(Origin, 1/4), Scale((1, 1), 1/4)}, Line(Origin, (1, 0)), 30)",
     "chaos": f'Fill(Poly(3), "yellow"), Chaos({GASKET}, 10^5)',
-    "far": 'Line((-1e9, -1), (1e9, 1)), Fill(Circle((1e6, 0), 1e6), "#0008")); Canvas(view = Poly(4)',
+    "far": 'Stroke(Line((-1e9, -1), (1e9, 1)), width = 2), Fill(Circle((1e6, 0), 1e6), "#0008")); Canvas(view = Poly(4)',
 }
 
 

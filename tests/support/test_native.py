@@ -22,7 +22,8 @@ from codo.toy.inner import inner
 
 @kernel
 def outer(pair, x):
-    pair[0][1, pair[1]] += x
+    grid, column = pair
+    grid[1, column] = grid[1, column] + x
     return inner()
 """
 INNER = "from codo.support.jit import helper\n@helper\ndef inner():\n    return {}\n"

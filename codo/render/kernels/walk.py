@@ -3,7 +3,7 @@
 import math
 
 from codo.render.kernels import crowd, ink, outline
-from codo.render.kernels.layout import CLIP, CURVE, DOT, FINEST, IMPRECISE, SPRITE, TILE, Array, Record, Scene
+from codo.render.kernels.layout import CLIP, CURVE, DOT, FINEST, GROUP, IMPRECISE, SPRITE, TILE, Array, Record, Scene
 from codo.render.kernels.trace import trace
 from codo.support.jit import helper, inline, kernel
 
@@ -106,7 +106,9 @@ def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: 
             t.status = IMPRECISE
     if ink.is_hidden(t, x - rx, y - ry, x + rx, y + ry):
         return False
-    if size <= 1 and not node.whole:
+    # A group is judged by its diagonal, so that turning it changes nothing.
+    diagonal = 4 * (ux * ux + uy * uy + vx * vx + vy * vy + 2 * abs(ux * vx + uy * vy))
+    if size <= 1 and not node.whole and (diagonal <= 1 or node.kind != GROUP):
         tint = ink.within(scene.tints, m.tint, node.tint)
         if node.sprite < 0:
             t.once = node.kind != DOT
