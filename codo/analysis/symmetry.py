@@ -38,11 +38,13 @@ def no_symmetry(system: IFS) -> Symmetry:
 
 
 def symmetry_of(system: IFS) -> Symmetry:
-    """The period is 0 if no maps repeat, or if together they generate an endless group."""
+    """The period is 0 if no maps repeat, or if together they generate an endless group and none is `Identity`."""
     if "symmetry" not in system.memo:
         repeating = set() if system.ratio < 1 - 1e-9 else {each for each in system.maps if _may_repeat(each)}
         size = float(np.abs(system.rows[:, 4:]).max(initial=0.0))
         found = _generate(sorted(repeating), size) if repeating else None
+        if not found and (idle := {each for each in repeating if np.allclose(each, IDENTITY, 0, 1e-14)}):
+            repeating, found = idle, _generate([IDENTITY], size)
         others = tuple(index for index, each in enumerate(system.maps) if each not in repeating)
         system.memo["symmetry"] = Symmetry(*found, others) if found else no_symmetry(system)
     symmetry: Symmetry = system.memo["symmetry"]

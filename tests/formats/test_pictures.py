@@ -110,7 +110,7 @@ def test_jpeg_shows_white_through_a_transparent_background(tmp_path):
 def test_flam3_draws_our_flame_framed_and_upright(tmp_path):
     system = "{Scale(P, 1/2) for P in [(5, 5), (7, 5), (5, 6)]}"
     (tmp_path / "a.flame").write_text(systems_text([("a", value_of(system))], ".flame"))
-    settings = os.environ | {"in": "a.flame", "out": "b.png", "qs": "0.1", "verbose": "0"}
+    settings = os.environ | {"in": "a.flame", "out": "b.png", "qs": "0.3", "verbose": "0"}
     subprocess.run([tool("flam3-render")], cwd=tmp_path, env=settings, check=True, capture_output=True)
-    theirs = np.where(pixels_in(tmp_path / "b.png").max(axis=2, keepdims=True) > 8, 0, 255)
+    theirs = np.where(pixels_in(tmp_path / "b.png").max(axis=2, keepdims=True) > 60, 0, 255)
     assert mismatch(theirs, draw(f"Display({system})", None)[0][..., :1]) < 1e-3

@@ -157,6 +157,12 @@ def test_a_level_with_rotations_is_exact(level):
         assert faults(pixels, reference.outline_points(polygons)) == (0, 0)
 
 
+def test_many_words_for_few_pieces():
+    pixels, frame = draw("Display(Iterate({Identity, Trans(1, 0), Trans(0, 1)}, Line(Origin, (.3, .3)), 40))")
+    lines = [np.array([(x, y), (x + 0.3, y + 0.3)]) for x in range(41) for y in range(41 - x)]
+    assert faults(pixels, reference.outline_points([to_pixels(frame, each) for each in lines])) == (0, 0)
+
+
 def test_a_ratio_of_999_thousandths():
     slow, small = about(turn(math.radians(137.5)) * 0.999, (0, 0)), np.array([0.01, 0, 0, 0.01, 1, 0])
     pixels, frame = draw(f"Display({system_text([slow, small])})", 512)
