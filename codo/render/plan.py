@@ -138,9 +138,8 @@ class Plan:
             fractal[node] = below or (isinstance(node.shape, Fractal) and node is not self.root)
         owners: dict[Node, Node] = {}
         for node in reversed(self.nodes):
-            if self.pieces[node] <= many or node is self.root or node in self.above_sprites:
-                continue
-            if node.kind is Kind.GROUP and (isinstance(node.shape, Fractal) or not fractal[node]):
+            large = self.pieces[node] > many and node is not self.root and node not in self.above_sprites
+            if large and node.kind is Kind.GROUP and (isinstance(node.shape, Fractal) or not fractal[node]):
                 owners.setdefault(node, node)
             if node in owners:
                 for edge in node.edges:

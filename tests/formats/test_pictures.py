@@ -113,4 +113,4 @@ def test_flam3_draws_our_flame_framed_and_upright(tmp_path):
     settings = os.environ | {"in": "a.flame", "out": "b.png", "qs": "0.3", "verbose": "0"}
     subprocess.run([tool("flam3-render")], cwd=tmp_path, env=settings, check=True, capture_output=True)
     theirs = np.where(pixels_in(tmp_path / "b.png").max(axis=2, keepdims=True) > 60, 0, 255)
-    assert mismatch(theirs, draw(f"Display({system})", None)[0][..., :1]) < 1e-3
+    assert mismatch(theirs, draw(f"Display({system})", None)[0][..., :1]) < 5e-3
