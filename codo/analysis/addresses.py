@@ -104,6 +104,7 @@ class _Search:
         """
         root, maps = _Word(None, 0), self.pieces.rows
         try:
+            self.budget.spend(300)
             self._visit([root], as_rows([IDENTITY]), corners_count=from_root)
             while parents := self._most_promising(max(64 // len(maps), 1)):
                 rows = compose_rows(maps[None], np.array([row for _, row in parents])[:, None]).reshape(-1, 6)

@@ -11,7 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from codo.analysis.budget import Budget
-from codo.analysis.linear import area_factors, in_basis, matrices_of, roundest_basis, triangular_diagonals
+from codo.analysis.linear import (
+    across,
+    area_factors,
+    in_basis,
+    kept_direction,
+    matrices_of,
+    roundest_basis,
+    scales_along,
+)
 from codo.geometry.affine import stretches_of
 from codo.geometry.points import Floats
 from codo.geometry.system import falling_root
@@ -32,9 +40,9 @@ def affinity_dimension(rows: Floats, budget: Budget) -> float:
         return falling_root(lambda s: float(copies @ _power(areas, s / 2)) - 1)
     if copies.sum() <= 1:
         return 0.0
-    if (diagonals := triangular_diagonals(matrices)) is not None:
-        along, across = diagonals.T
-        return max(_triangular_root(along, across, copies), _triangular_root(across, along, copies))
+    if (kept := kept_direction(matrices)) is not None:
+        one, other = (np.abs(scales_along(matrices, direction)) for direction in (kept, across(kept)))
+        return max(_triangular_root(one, other, copies), _triangular_root(other, one, copies))
     if len(matrices) * _COARSE > _MOST_ENTRIES:
         raise CodoError(f"this passes the limit of {_MOST_ENTRIES // _COARSE:,} unlike maps in an affinity dimension")
     matrices = in_basis(matrices, roundest_basis(matrices))

@@ -23,6 +23,7 @@ from codo.geometry.points import Floats
 WHOLE = -1  # the kind of a copy of the whole attractor; any other kind is the index of a condensation part
 MOST_PAIRS = 300_000
 _ROUND_COST = 500
+_MANY = 8  # first pieces
 _MIXERS = np.array([pow(3, 41 * k, 2**63) for k in range(1, 13)], np.intp)
 
 
@@ -70,6 +71,7 @@ class Contacts:
         hull = shapely.MultiPoint(self.outline.corners).convex_hull
         self._shapes = np.array([*self.parts, hull], object)  # WHOLE is the last
         self._children = self._halving_cut()
+        self._marks = apply_rows(self.rows[:: len(self.rows) // 64 + 1], self.outline.centre)
         self._known: dict[int, tuple[float, int]] = {}  # for a likeness, the widest search so far and its verdict
 
     def candidates(self) -> Indices:
@@ -82,6 +84,7 @@ class Contacts:
         """A quick proof of contact, which serves for gaskets, carpets and curves."""
         corners = self.outline.corners[:: len(self.outline.corners) // 12 + 1]
         points = apply_rows(self.rows[:, None], corners) @ np.array((1, 1j))
+        self.budget.spend(200 + len(candidates) * len(corners) ** 2 / 100)
         shared = np.zeros(len(candidates), bool)
         for corner in points.T:
             shared |= np.abs(points[candidates[:, 0]] - corner[candidates[:, 1], None]).min(axis=1) <= self.margin
@@ -90,6 +93,7 @@ class Contacts:
 
     def search(self, candidates: Indices, width: int) -> Indices:
         """A verdict on each candidate, following at most `width` of its pairs at a time."""
+        self.budget.spend(100 + len(candidates))
         likenesses = self._likenesses(self._first(candidates)).tolist()
         new = {each: index for index, each in enumerate(likenesses) if self._known.get(each, (0, 0))[0] < width}
         for each, verdict in zip(new, self._follow(candidates[list(new.values())], width).tolist(), strict=True):
@@ -115,11 +119,9 @@ class Contacts:
                 return verdicts
             pairs = self._split(pairs, sizes)
             pairs = pairs.take(np.unique(self._likenesses(pairs) + pairs.owners, return_index=True)[1])
-            pairs, scores = self._sifted(pairs)
-            pairs = pairs.take(np.lexsort((scores, pairs.owners)))
-            kept = np.arange(len(scores)) - np.searchsorted(pairs.owners, pairs.owners) < width
-            verdicts[pairs.owners[~kept]] = Verdict.UNKNOWN
-            pairs = pairs.take(kept)
+            if len(self.rows) > _MANY and not len(self.parts):  # too many children to test them all
+                pairs = _best(pairs, self._spacings(pairs), 6 * width, verdicts)
+            pairs = _best(*self._sifted(pairs), width, verdicts)
 
     def _first(self, candidates: Indices) -> Pairs:
         return Pairs(self.rows[candidates], self.kinds[candidates], np.arange(len(candidates)))
@@ -154,14 +156,27 @@ class Contacts:
         self.budget.spend(len(pairs.rows) * self.outline.test_cost)
         gaps = self.outline.gaps(pairs.rows[:, 0], pairs.rows[:, 1])
         pairs, gaps = pairs.take(gaps <= self.margin), gaps[gaps <= self.margin]
-        centres = apply_rows(pairs.rows, self.outline.centre)
-        sizes = self.outline.radii(pairs.rows).sum(axis=1) + self.margin
-        scores = (gaps + np.hypot(*(centres[:, 0] - centres[:, 1]).T) / 4) / sizes
+        scores = self._spacings(pairs, 4 * gaps)
         close = np.ones(len(gaps), bool)
         if (mixed := (pairs.kinds != WHOLE).any(axis=1)).any():
             close[mixed] = self._parts_are_close(pairs.take(mixed))
             scores[mixed] = np.where((pairs.kinds[mixed] != WHOLE).all(axis=1), -np.inf, scores[mixed])
         return pairs.take(close), scores[close]
+
+    def _spacings(self, pairs: Pairs, added: Floats | float = 0.0) -> Floats:
+        """The distance between the centres, beside the pieces' size.
+
+        A large piece's centre is often in a hole, so a much smaller one is measured from the nearest child's centre.
+        """
+        centres, radii = apply_rows(pairs.rows, self.outline.centre), self.outline.radii(pairs.rows)
+        distances, sizes = np.hypot(*(centres[:, 0] - centres[:, 1]).T), radii.sum(axis=1) + self.margin
+        spacings: Floats = (distances + added) / sizes
+        if len(self.rows) > _MANY and (uneven := np.flatnonzero(radii.min(axis=1) < radii.max(axis=1) / 3)).size:
+            self.budget.spend(len(uneven) * len(self._marks) / 100)
+            large = np.argmax(radii[uneven], axis=1)
+            marks = apply_rows(pairs.rows[uneven, large, None], self._marks) - centres[uneven, 1 - large, None]
+            spacings[uneven] = np.sqrt((marks[..., 0] ** 2 + marks[..., 1] ** 2).min(axis=1)) / sizes[uneven]
+        return spacings
 
     def _parts_are_close(self, pairs: Pairs) -> np.ndarray:
         shapes = self._shapes[pairs.kinds]
@@ -170,3 +185,12 @@ class Contacts:
         slack = np.where(pairs.kinds == WHOLE, self.outline.slack * stretches_of(pairs.rows)[0], 0.0).sum(axis=1)
         shapely.prepare(first)
         return shapely.dwithin(first, second, self.margin + slack)
+
+
+def _best(pairs: Pairs, scores: Floats, most: int, verdicts: Indices) -> Pairs:
+    """Each owner's lowest scores. An owner that loses a pair can no longer be found apart."""
+    order = np.lexsort((scores, pairs.owners))
+    owners = pairs.owners[order]
+    kept = np.arange(len(order)) - np.searchsorted(owners, owners) < most
+    verdicts[owners[~kept]] = Verdict.UNKNOWN
+    return pairs.take(order[kept])

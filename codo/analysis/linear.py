@@ -68,19 +68,26 @@ def as_similarities(matrices: Floats) -> Floats | None:
     return stretches_of(rounded.reshape(-1, 4))[0] if are_similar(rounded) else None
 
 
-def triangular_diagonals(matrices: Floats) -> Floats | None:
-    """If all the maps keep one direction: how much each scales along it and across it, as an (n, 2) array."""
-    sizes = np.abs(matrices).max(axis=(1, 2))
-    a, b, c, d = (matrices / sizes[:, None, None]).reshape(-1, 4).T
+def kept_direction(matrices: Floats) -> Floats | None:
+    """A unit vector that every map takes to a multiple of itself. No matrix may be zero."""
+    a, b, c, d = (matrices / np.abs(matrices).max(axis=(1, 2), keepdims=True)).reshape(-1, 4).T
     # A map keeps (x, y) where c·x² + (d - a)·xy - b·y² is zero. The least round map shows its roots best.
     k = int(np.argmax(np.hypot(np.hypot(b, c), d - a)))
     half, spread = (a[k] - d[k]) / 2, ((a[k] - d[k]) / 2) ** 2 + b[k] * c[k]
     root = np.sqrt(max(spread, 0.0))
-    for shift in (root, -root, 0.0):
+    for shift in (0.0, root, -root):
         x, y = max((half + shift, c[k]), (b[k], shift - half), key=lambda vector: np.hypot(*vector))
         x, y = np.array((x, y)) / np.hypot(x, y) if x or y else (1.0, 0.0)
         if np.abs(c * x * x + (d - a) * x * y - b * y * y).max() <= 1e-12:
-            along = a * x * x + (b + c) * x * y + d * y * y
-            diagonals = np.abs(np.stack((along, a + d - along), axis=1))
-            return np.where(diagonals > SINGULAR, diagonals * sizes[:, None], 0.0)
+            return np.array((x, y))
     return None
+
+
+def scales_along(matrices: Floats, direction: Floats) -> Floats:
+    """Of a direction that the maps keep, or of the one across it. Rounding noise is taken for zero."""
+    scales = matrices @ direction @ direction
+    return np.where(np.abs(scales) > SINGULAR * np.abs(matrices).max(axis=(1, 2)), scales, 0.0)
+
+
+def across(direction: Floats) -> Floats:
+    return direction[::-1] * (-1, 1)

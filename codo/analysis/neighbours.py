@@ -12,7 +12,15 @@ import numpy as np
 from codo.analysis.budget import Budget, OutOfBudget
 from codo.analysis.contacts import near_pairs
 from codo.analysis.convex import convex_hull
-from codo.analysis.linear import are_similar, are_singular, area_factors, matrices_of
+from codo.analysis.linear import (
+    across,
+    are_similar,
+    are_singular,
+    area_factors,
+    kept_direction,
+    matrices_of,
+    scales_along,
+)
 from codo.analysis.outline import Outline
 from codo.analysis.pieces import Pieces
 from codo.geometry.affine import IDENTITY, apply_rows, compose_rows, stretches_of
@@ -42,6 +50,8 @@ def open_set_holds(pieces: Pieces, budget: Budget) -> bool | None:
         both = are_singular(matrices_of(pairs[:, 0])) & are_singular(matrices_of(pairs[:, 1]))
         fits = (gaps >= -tolerance).all() and (gaps[both] > tolerance).all()
         return True if fits and _are_inside(rows[flat], outline, tolerance) else None
+    if _keep_to_strips(rows, outline, tolerance):
+        return True
     return _Neighbours(rows, outline, noise, budget).avoid_identity(pairs[gaps < -tolerance])
 
 
@@ -50,10 +60,13 @@ def _with_an_inside(pieces: Pieces) -> tuple[Floats, Outline]:
     corners, slack = pieces.outline.corners, pieces.outline.slack
     middle = corners.mean(axis=0)
     axes = np.linalg.svd(corners - middle, full_matrices=False)[2]
-    along, across = axes @ (corners - middle).T
-    if np.ptp(across) > pieces.tolerance:
+    along, athwart = axes @ (corners - middle).T
+    if np.ptp(athwart) > pieces.tolerance:
         return pieces.rows, pieces.outline
-    scales, shifts = matrices_of(pieces.rows) @ axes[0] @ axes[0], (apply_rows(pieces.rows, middle) - middle) @ axes[0]
+    scales, shifts = (
+        scales_along(matrices_of(pieces.rows), axes[0]),
+        (apply_rows(pieces.rows, middle) - middle) @ axes[0],
+    )
     low, high, zeros = along.min() - slack, along.max() + slack, np.zeros(len(shifts))
     diamond = np.array([(low, 0), ((low + high) / 2, -0.5), (high, 0), ((low + high) / 2, 0.5)])
     return np.stack((scales, zeros, zeros, scales, shifts, zeros), axis=1), Outline(diamond, 0.0)
@@ -63,6 +76,18 @@ def _are_inside(rows: Floats, outline: Outline, tolerance: float) -> bool:
     """Whether the segments that flattening maps make of the hull run through its inside, not along its edge."""
     middles = compose_rows(np.array((0, 0, 0, 0, *outline.corners.mean(axis=0))), rows)
     return bool((outline.gaps(np.tile(IDENTITY, (len(rows), 1)), middles) < -tolerance - 2 * outline.slack).all())
+
+
+def _keep_to_strips(rows: Floats, outline: Outline, tolerance: float) -> bool:
+    """Whether the maps take a strip onto strips side by side within it, as those of a function's graph do."""
+    if (kept := kept_direction(matrices_of(rows))) is None:
+        return False
+    normal = across(kept)
+    shadow = outline.corners @ normal
+    low, high = shadow.min(), shadow.max()
+    ends = np.sort(np.outer(scales_along(matrices_of(rows), normal), (low, high)) + (rows[:, 4:] @ normal)[:, None])
+    edges = np.concatenate(([low], ends[np.argsort(ends[:, 0])].ravel(), [high]))
+    return bool(np.diff(edges).min() >= -tolerance and np.diff(ends).min() > 1000 * tolerance)
 
 
 def _crowds_a_line(rows: Floats, tolerance: float, budget: Budget) -> bool:

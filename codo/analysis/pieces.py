@@ -74,11 +74,12 @@ def _pieces(system: IFS, contraction: Contraction, budget: Budget, rigid: bool) 
     frame = Affine(1 / size, 0.0, 0.0, 1 / size, *(-centre / size).tolist()).then(Affine(*basis.ravel().tolist()))
     parts = _parts(system, frame, budget)
     extra, moved = parts.hull if parts else NOTHING, IFS(as_maps(rows))
-    corners = convex_hull(dynamics_of(moved, extra).hull)
+    noise = blur / size * float(np.linalg.norm(basis, 2))
+    is_precise = noise < 1e-12 and not system.condensation  # else the hull is found again, with all its digits
+    corners = convex_hull((hull - centre) / size @ basis.T if is_precise else dynamics_of(moved, extra).hull)
     if len(corners) < 2:
         return None
     contraction = contraction_of(moved) or contraction._replace(factor=contraction.factor * np.linalg.cond(basis))
-    noise = blur / size * float(np.linalg.norm(basis, 2))
     return Pieces(rows, outline_of(corners, rows, contraction, extra), parts, centre, size, noise)
 
 

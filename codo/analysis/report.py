@@ -9,9 +9,10 @@ import numpy as np
 from codo.analysis import words
 from codo.analysis.bounds import bounds
 from codo.analysis.contracting import faults_of
+from codo.analysis.convex import NOTHING
 from codo.analysis.dimension import dimension, similarity_ratios
-from codo.analysis.dynamics import Fate, attractor_of, contraction_of
-from codo.analysis.hulls import long_run
+from codo.analysis.dynamics import Fate, attractor_of, contraction_of, dynamics_of
+from codo.analysis.hulls import hull_points
 from codo.analysis.symmetry import restored, symmetry_of
 from codo.analysis.topology import connectivity, separation
 from codo.geometry.affine import Affine
@@ -113,8 +114,11 @@ def _contracts(system: IFS) -> str:
 
 def _bounds(system: IFS) -> list[list[float]]:
     shape = attractor_of(system)
-    if system.maps and (dynamics := long_run(shape)).fate is Fate.UNBOUNDED:
-        raise CodoError(dynamics.caution.partition(";")[0])
+    dynamics = dynamics_of(shape.system, hull_points(system.condensation) if system.condensation else NOTHING)
+    if dynamics.fate is Fate.UNBOUNDED:
+        raise CodoError("this attractor is unbounded")
+    if dynamics.caution:
+        raise CodoError("this IFS has no attractor: where its chaos game goes depends on the starting point")
     if (box := bounds(shape)) is None:
         raise CodoError("the attractor is empty")
     return [[box.left, box.bottom], [box.right, box.top]]

@@ -8,7 +8,7 @@ from codo.analysis.budget import Budget
 from codo.analysis.clouds import Sampler
 from codo.analysis.convex import NOTHING
 from codo.analysis.dynamics import Fate
-from codo.analysis.graph import Graph, Kind
+from codo.analysis.graph import Graph, Kind, bottom_up
 from codo.analysis.hulls import has_clips, hull_points, long_run
 from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY
@@ -40,9 +40,9 @@ def sample(shape: Shape, share: float, budget: Budget, lacks: str) -> Sample:
     side = float(np.ptp(hull, axis=0).max()) if len(hull) else 0.0
     if not np.isfinite(side):
         raise overflow()
-    points, cell = _cloud(graph, side * share / GAP, budget), side * share / GAP
+    points = _cloud(graph, cell := side * share / GAP, budget)
     if len(points) < _SPARSE and cell > side / _FINEST and not has_clips(shape):
-        points, cell = _cloud(graph, side / _FINEST, budget), side / _FINEST
+        points = _cloud(graph, cell := side / _FINEST, budget)
     if not len(points):
         raise CodoError(f"this shape is empty, so {lacks}")
     if not has_clips(shape) and not _has_games(shape):
@@ -56,6 +56,7 @@ def _cloud(graph: Graph, cell: float, budget: Budget) -> Floats:
     node, by, _ = graph.root
     if node.kind is Kind.CURVE:  # it is sampled on a lattice, whose gap is half a cell
         cell *= 2
+    budget.spend(sum(300 + 20 * len(each.edges) for each in bottom_up(node)))
     points = Sampler(graph).cloud(node, cell / max(by.ratio, 1e-300)).points
     budget.spend(2000 + len(points) / 8)
     return points if by == IDENTITY else by.apply(points)

@@ -83,10 +83,11 @@ def _are_linked(pieces: Pieces, budget: Budget) -> bool | None:
     for width in _WIDTHS:
         undecided = waiting[:0]
         while len(waiting := links.unjoined(waiting)):
+            budget.spend((len(undecided) + len(waiting) + len(links.groups)) / 5)
             if not links.would_span(np.concatenate((undecided, waiting))):
                 return False
-            count = max(2 * links.count // width, 512 // width, 1)
-            batch, waiting = waiting[:count], waiting[count:]
+            chosen = np.union1d(links.ways_out(waiting), np.arange(min(len(waiting), 16)))[: max(4096 // width, 1)]
+            batch, waiting = waiting[chosen], np.delete(waiting, chosen, axis=0)
             verdicts = contacts.search(batch, width)
             links.join(batch[verdicts == Verdict.MEET])
             undecided = np.concatenate((undecided, batch[verdicts == Verdict.UNKNOWN]))
@@ -105,7 +106,7 @@ def _any_meet(pieces: Pieces, budget: Budget) -> bool | None:
     if contacts.share_corners(waiting).any():
         return pieces.is_sharp or None
     for width in _WIDTHS:
-        undecided, count = waiting[:0], max(256 // width, 1)
+        undecided, count = waiting[:0], max(64 // width, 1)
         for first in range(0, len(waiting), count):
             batch = waiting[first : first + count]
             verdicts = contacts.search(batch, width)
@@ -147,6 +148,10 @@ class _Links:
 
     def would_span(self, pairs: Indices) -> bool:
         return not self._joined(pairs).any()
+
+    def ways_out(self, pairs: Indices) -> Indices:
+        """The indices of pairs that are worth trying together: for each group, the first that leads out of it."""
+        return np.unique(self.groups[pairs].ravel(), return_index=True)[1] // 2
 
     def _joined(self, pairs: Indices) -> Indices:
         """Each piece's group is named by its lowest member."""

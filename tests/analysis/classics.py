@@ -67,6 +67,11 @@ CLASSICS = {
     "self-affine tile": joined("Digits(Matrix(0, -3, 1, 1, 0, 0)^-1, [O, U, (2, 0)])", 2),
     "self-affine tile with real eigenvalues": joined("Digits(Matrix(0, 4, 1, 1, 0, 0)^-1, [(k, 0) for k in 0..3])", 2),
     "Hata's tree": joined("{Flip * Onto(O, (1/2, √3/6)), Flip * Scale(U, 2/3)}", 1.4635478827),
+    "golden dragon": joined(
+        "{Onto(P, U * Scale(r) * Rot(acos((1 + r^2 - r^4)/2/r))) for P in [O, U] for r in [φ^(1 - φ)]}", PHI
+    ),
+    "Koch snowflake": joined("{Scale(1/√3) * Rot(30°), Ngasket(6, 1/3)}", 2),
+    "Takagi curve": joined("{Matrix(.5, 0, .5, .5, 0, 0), Matrix(.5, 0, -.5, .5, .5, .5)}", 1),
     "Cantor dust": dust("Grid(3, 3, [O, (2, 0), (0, 2), (2, 2)])", log(4, 3)),
     "four-corner set": dust("Ngasket(4, 1/4)", 1),
     "golden Cantor set": dust("{Scale(O, 1/4), Scale(U, 1/2)}", log(PHI, 2)),

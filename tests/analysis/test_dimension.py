@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from codo.geometry.affine import stretches_of
 from codo.support.errors import CodoError
 from codo.support.work import Work
 from tests.analysis.classics import CLASSICS, FERN, VARIANTS, numbers, value
 
 BIASED = "{Cantor[1] weight 1, Cantor[2] weight 3}"
 BOX_LIKE = "{Matrix(0, .6, .3, 0, 0, 0), Matrix(.5, 0, 0, .2, 1, 0), Matrix(.1, 0, 0, .4, 1, 1)}"
+TURNING = "{Scale(.7, .3) * Rot(1), Scale(U, .5, .3) * Rot(-.5), Scale(.3, .5) * Rot(2)}"
 POSITIVE = "{Matrix(.4, .1, .1, .1, 0, 0), Matrix(.1, .15, .1, .45, 1, 0), Matrix(.3, .2, .05, .3, 0, 1)}"
 
 
@@ -54,20 +54,21 @@ def test_affinity_dimensions_in_closed_form(code, expected):
 
 
 @pytest.mark.parametrize(
-    "code", [POSITIVE, "{Scale(.5, .2) * Rot(1), Scale(U, .3, .1) * Rot(-.5), Scale(.2, .3) * Rot(2)}"]
+    "code", [POSITIVE, "{Scale(.5, .2) * Rot(1), Scale(U, .3, .1) * Rot(-.5), Scale(.2, .3) * Rot(2)}", TURNING]
 )
 def test_at_the_affinity_dimension_the_sum_over_all_words_stops_growing(code):
     system = value(code)
     s = value(f"Dimension({code})")
 
     def total(level):
+        """The largest stretch is within a fixed factor of the stretches of two directions, which settle sooner."""
         matrices = np.eye(2)[None]
         for _ in range(level):
             matrices = (matrices[:, None] @ system.rows[:, :4].reshape(-1, 2, 2)).reshape(-1, 2, 2)
-        most, least = stretches_of(matrices.reshape(-1, 4))
-        return (most ** min(s, 1) * least ** max(s - 1, 0)).sum()
+        stretches, areas = np.linalg.norm(matrices, axis=1), np.abs(np.linalg.det(matrices))[:, None]
+        return (stretches**s if s <= 1 else stretches ** (2 - s) * areas ** (s - 1)).sum()
 
-    assert total(12) / total(10) == approx(1, abs=2e-4)
+    assert total(11) / total(10) == approx(1, abs=5e-5)
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def test_clouds_agree_with_brute_force(first, second, shift, seed):
         ("Clip(Square, Circle((.5, .5), 1e-6)), Circle((.5, .5), 1e-6)", 1e-6, 2e-6),
         ('Fill(Clip(Rectangle(O, (1, 1)), Circle((.5, .5), .3)), "red"), Circle((.5, .5), .3)', 0.3, 0.6),
         ("Clip(Attractor(Cantor), Circle(O, 3^-12/2)), Attractor(Cantor) * Scale(3^-13)", 0, 3**-13),
-        ("Clip(Attractor(Gasket), Rectangle((-1, -1), (2^-9, 2^-19))), Line(O, (2^-9, 0))", 0, 2**-9),
+        ("Clip(Attractor(Gasket), Rectangle((-1, -1), (2^-9, 2^-19))), Line(O, (2^-9, 0))", 2**-19, 2**-9),
         ("Clip(Attractor(Gasket), Circle(O, .001)), O", 0.001, 0.001),
         ("Iterate(Cantor, Clip(Unit, Circle(O, .5)), 1), Unit", 1 / 4, 1),
     ],

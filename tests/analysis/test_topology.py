@@ -24,7 +24,7 @@ def test_classics(name):
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize(
     "name",
-    ["Heighway dragon", "Levy curve", "Hata's tree", "self-affine tile", "Cantor dust", "Cantor bars", "fat gasket"],
+    ["Heighway dragon", "Levy curve", "Hata's tree", "self-affine tile", "Takagi curve", "Cantor bars", "fat gasket"],
 )
 def test_answers_survive_a_change_of_coordinates_or_of_maps(name, variant):
     assert answers(f"F = {CLASSICS[name].code}; {VARIANTS[variant]}") == CLASSICS[name][2:]
@@ -68,6 +68,8 @@ def test_systems_of_whole_numbers_agree_with_exact_arithmetic(across, up, width,
         ("Ngasket(5, .38)", "disconnected disjoint"),
         ("{Scale(.999), Scale(U, .001)}", "connected touching"),
         ("{Scale(.999), Scale(U, .0009)}", "disconnected disjoint"),
+        ("Ngasket(5, .45)^3", "connected overlapping"),
+        ("Ngasket(5, .7)^2", "connected overlapping"),
         ("Gasket^6", "connected touching"),
         # The hulls overlap, and the pieces interleave.
         ("{Scale(.1), Scale(.1) * Trans(.05, 0), Scale(U, .1)}", "disconnected disjoint"),
