@@ -54,7 +54,10 @@ def affinity_dimension(rows: Floats, budget: Budget) -> float:
     def above_one(s: float) -> float:
         return growth.rate(copies * _power(areas, s - 1), 2 - s)
 
-    root = _root(up_to_one, 1e-12, 1) if up_to_one(1) <= 0 else _root(above_one, 1, 2)
+    is_above_one = up_to_one(1) > 0
+    if is_above_one and not areas.all():  # maps that flatten count for nothing there
+        return max(1.0, affinity_dimension(rows[area_factors(matrices_of(rows)) > 0], budget))
+    root = _root(above_one, 1, 2) if is_above_one else _root(up_to_one, 1e-12, 1)
     return round(root, DECIMALS if isinstance(growth, _Growth) else 11)
 
 

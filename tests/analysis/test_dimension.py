@@ -43,6 +43,8 @@ def test_dimension_survives_a_change_of_coordinates_or_of_maps(code, error, vari
         ("{Scale(.7, 0), Scale(U, .7, 0)}", 1),
         ("{Scale(.5), Scale(U, .5), Scale((3, 3), 0)}", 1),
         ("{Scale(.5, .2) * Rot(1)}", 0),
+        ("{Scale(.5), Matrix(.5, 0, .5, .5, 2, 2), Matrix(-.5, -.5, 0, 0, 1, 2)}", 1),
+        ("{Scale(.9, 0) * Rot(a) for a in [.1, .2, .5]}", 1),
         # Every word of even length is a similarity, with ratio 1/4 for each two maps.
         ("{Scale(1/2, 1/8) * Rot(90°) * Trans(k, 0) for k in 1..3}", log(3, 4)),
         # A word is zero unless an even number of quarter turns lies between two flat maps, so 4^-s + 2^-s = 1.
