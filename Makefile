@@ -1,43 +1,45 @@
-# Every target installs what it needs into .venv first.
+# Every target first installs what it needs into .venv.
 PYTHON ?= python3
+SECONDS ?= 60
 BIN := .venv/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 DEMO := flag gasket koch tree fern
 
-.PHONY: install demo test lint bench fuzz gallery reference clean
+.PHONY: demo test lint bench fuzz gallery reference clean
 
-install: .venv/installed
-
-.venv/installed: pyproject.toml
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
-	touch $@
-
-demo: install
+demo: .venv/has-codo
 	mkdir -p demo
 	for name in $(DEMO); do $(BIN)/codo run $$name -o demo/$$name.png || exit 1; done
 
-test: install
-	$(BIN)/pytest --quiet --numprocesses auto
+test: .venv/has-test
+	$(BIN)/pytest --quiet --numprocesses auto --dist loadfile
 
-lint: install
+lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: install
+bench: .venv/has-test
 	$(BIN)/python -m compileall -q codo
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python -m benchmarks.repl
 
-SECONDS ?= 60
-fuzz: install
+fuzz: .venv/has-test
 	$(BIN)/python -m tests.fuzz --seconds $(SECONDS)
 
-gallery: install
-	$(BIN)/python scripts/gallery.py
-
-reference: install
-	$(BIN)/python scripts/reference.py
+gallery reference: .venv/has-codo
+	$(BIN)/python scripts/$@.py
 
 clean:
 	rm -rf .venv demo dist
+
+.venv/has-codo: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	$(BIN)/python -m compileall -q codo
+	touch $@
+
+.venv/has-test .venv/has-dev: .venv/has-%: .venv/has-codo
+	$(PIP) --editable ".[$*]"
+	touch $@

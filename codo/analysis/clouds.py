@@ -37,10 +37,14 @@ _scatter = Kernel("codo.analysis.kernels.scatter", "scatter", "the sampler")
 
 
 class Cloud(NamedTuple):
-    """Points, front first, each with a paint and a tint."""
+    """Points, front first, each with a paint and a tint. Those after the first `inner` trace the edge of the set."""
 
     points: Floats
     inks: NDArray[np.int32]
+    inner: int = 0
+
+    def edge(self) -> Cloud:
+        return Cloud(self.points[self.inner :], self.inks[self.inner :])
 
     @staticmethod
     def of(points: Floats, ink: Ink) -> Cloud:
@@ -111,19 +115,16 @@ class Sampler:
         clouds = {}
         for child, ratio in ratios.items():
             clouds[child] = yield child, cell / max(ratio, ratio**GRADING, 1e-300)
-        most = sum(len(run) * len(clouds[run[0].node].points) for run in runs)
-        if most < grid.cells.size // 2:
-            grid.allow(most if node.seeds is None else MOST_POINTS)
-        else:  # first one point to a cell, which shows where the edge of the set is
-            for run in runs:
-                grid.add(
-                    clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run], fine=False
-                )
+        if sum(len(run) * len(clouds[run[0].node].points) for run in runs) > grid.cells.size // 2:
+            # One point to a cell shows where the edge of the set is. That edge is made of the parts' edges.
+            grid.add_runs(runs, clouds, fine=False)
             grid.allow(EDGE_POINTS if node.seeds is None else MOST_POINTS)
-        for run in runs:
-            grid.add(clouds[run[0].node], as_rows(each.map for each in run), [each.tint for each in run])
-        if node.seeds is not None:
-            _close(grid, node, node.seeds)
+            clouds = {child: cloud.edge() for child, cloud in clouds.items()}
+        inner = grid.count
+        grid.add_runs(runs, clouds, fine=True)
+        if node.seeds is None:
+            return grid.cloud()._replace(inner=inner)
+        _close(grid, node, node.seeds)
         return grid.cloud()
 
     def _along_spine(self, node: Node) -> list[Edge]:
@@ -189,14 +190,18 @@ class _Grid:
 
     def add(self, cloud: Cloud | None, rows: Floats, tints: list[int], *, fine: bool = True) -> None:
         """Add the images of a cloud; with no cloud, go on adding the images of what is here."""
-        sources = (self.cells, self.frame, rows, np.array(tints, np.int32), self.ends, *(cloud or self.kept))
-        arguments = (*sources, *self.kept, self.count, int(cloud is None), int(fine), stop_flag())
+        sources = (self.cells, self.frame, rows, np.array(tints, np.int32), self.ends, *(cloud or self.kept)[:2])
+        arguments = (*sources, *self.kept[:2], self.count, int(cloud is None), int(fine), stop_flag())
         run = _scatter.prepare(*arguments)
         if cloud and len(cloud.points) * len(rows) < 2**20:
             work.check_cancelled()
             self.count = run(*arguments)
         else:
             self.count = work.interruptibly(lambda: run(*arguments), "Sampling")
+
+    def add_runs(self, runs: list[list[Edge]], clouds: dict[Node, Cloud], *, fine: bool) -> None:
+        for run in runs:
+            self.add(clouds[run[0].node], as_rows(edge.map for edge in run), [edge.tint for edge in run], fine=fine)
 
     def allow(self, more: int) -> None:
         self.kept = Cloud(self.kept.points[: self.count + more], self.kept.inks[: self.count + more])

@@ -1,12 +1,9 @@
 """Most of the theory is about systems that contract. This refuses the others, and says why."""
 
-from codo.analysis.dynamics import Contraction, contraction_of
+from codo.analysis.dynamics import Contraction, contraction_of, faults_of
 from codo.analysis.symmetry import restored, symmetry_of
-from codo.geometry.notation import number_text
 from codo.geometry.system import IFS
 from codo.support.errors import CodoError
-
-_NAMED = 4
 
 
 def require_contraction(system: IFS, lacks: str, *, symmetries: bool = False) -> Contraction:
@@ -22,10 +19,3 @@ def require_contraction(system: IFS, lacks: str, *, symmetries: bool = False) ->
         hint = "list each turned or mirrored copy as a map of its own, in place of the rotation or mirror"
     faults = faults_of([each.ratio for each in system.maps])
     raise CodoError(f"this IFS does not contract, so {lacks}: {faults}", hint=hint)
-
-
-def faults_of(ratios: list[float]) -> str:
-    """Names the maps that do not contract."""
-    faults = [(index, ratio) for index, ratio in enumerate(ratios, 1) if not ratio < 1 - 1e-12]
-    named = ", ".join(f"map {index} has ratio {number_text(ratio, 7)}" for index, ratio in faults[:_NAMED])
-    return named + (f", and {len(faults) - _NAMED} more do not contract" if len(faults) > _NAMED else "")

@@ -1,6 +1,7 @@
 """What a system does in the long run: whether it has an attractor, and where."""
 
 import math
+from collections.abc import Iterable
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from codo.geometry.system import IFS
 from codo.support.errors import CodoError
 from codo.support.source import Span
 
+_NAMED = 4
 NO_GROWTH = 1e-3  # a measured growth rate this near zero is zero
 
 
@@ -161,7 +163,9 @@ def _classify(system: IFS, condensation: Floats) -> Dynamics:
     visited = walkers.walk(system, starts, 400_000, skipped=settling) if len(starts) and growth < 0 else NOTHING
     if not len(visited) or (growth > -NO_GROWTH and not len(_fixed_points(system.rows))):
         raise _divergence(system)
-    caution = f"this attractor is unbounded, because {_faults(system)}; only its bulk is shown"
+    caution = (
+        f"this attractor is unbounded, because {faults_of(each.ratio for each in system.maps)}; only its bulk is shown"
+    )
     return Dynamics(Fate.UNBOUNDED, convex_hull(np.concatenate((_bulk(visited), condensation))), seeds, caution)
 
 
@@ -201,14 +205,15 @@ def _bulk(points: Floats) -> Floats:
     return inside
 
 
-def _faults(system: IFS) -> str:
-    faults = [(index, each.ratio) for index, each in enumerate(system.maps, 1) if each.ratio >= 1 - 1e-9]
-    named = [f"map {index} has ratio {number_text(ratio, 6)}" for index, ratio in faults[:6]]
-    return ", ".join(named) + (f", and {len(faults) - 6} more do not contract" if len(faults) > 6 else "")
+def faults_of(ratios: Iterable[float]) -> str:
+    """Names the maps that do not contract."""
+    faults = [(index, ratio) for index, ratio in enumerate(ratios, 1) if not ratio < 1 - 1e-12]
+    named = ", ".join(f"map {index} has ratio {number_text(ratio, 7)}" for index, ratio in faults[:_NAMED])
+    return named + (f", and {len(faults) - _NAMED} more do not contract" if len(faults) > _NAMED else "")
 
 
 def _divergence(system: IFS) -> CodoError:
     return CodoError(
-        f"this IFS has no attractor, since its chaos game diverges: {_faults(system)}",
+        f"this IFS has no attractor, since its chaos game diverges: {faults_of(each.ratio for each in system.maps)}",
         hint="a map contracts when its ratio is below 1; Iterate(F, X, n) draws a level of any maps",
     )

@@ -10,6 +10,8 @@ from codo.geometry import curves, shapes
 from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Curve, Shape, piece_count, unfold
+from codo.support import limits
+from codo.support.work import check_cancelled
 
 SMOOTH = 2e-8  # how far a flattened curve may stray, as a share of its size
 MOST_REGION_PIECES = 20_000
@@ -27,8 +29,10 @@ def inside(curve: Curve, by: Affine) -> BaseGeometry:
         return shapely.Polygon()
     if shapely.Polygon(points).is_valid:
         return shapely.Polygon(points)
+    limits.CROSSINGS.check(_crossings(points))
     faces = shapely.get_parts(shapely.polygonize([shapely.union_all(outline(curve, by))]))
-    return shapely.union_all([face for face in faces if _winding(points, face.representative_point().coords[0])])
+    within = shapely.get_coordinates(shapely.point_on_surface(faces))
+    return shapely.union_all(faces[_windings(points, within) != 0])
 
 
 def convex(shape: Shape, by: Affine) -> BaseGeometry:
@@ -76,8 +80,24 @@ def _corners(curve: Curve, by: Affine) -> Floats:
     return by.apply(curves.flatten(curve, SMOOTH * size_of(hull_points(curve))))
 
 
-def _winding(corners: Floats, point: tuple[float, ...]) -> int:
-    x, y = (corners - point).T
-    angles = np.arctan2(y, x)
-    turns = (np.diff(angles, append=angles[0]) + np.pi) % (2 * np.pi) - np.pi
-    return round(float(turns.sum()) / (2 * np.pi))
+def _windings(corners: Floats, points: Floats) -> Floats:
+    (x, y), total = points.T, np.zeros(len(points))
+    for (ax, ay), (bx, by) in zip(corners.tolist(), np.roll(corners, -1, axis=0).tolist(), strict=True):
+        check_cancelled()
+        crosses = (ay <= y) != (by <= y)
+        total += np.sign(by - ay) * (crosses & (((bx - ax) * (y - ay) > (by - ay) * (x - ax)) == (by > ay)))
+    return total
+
+
+def _crossings(corners: Floats) -> float:
+    """About how often the closed path crosses itself, from a sample of the pairs of its sides."""
+    z = corners @ (1, 1j)
+    first, second = np.random.default_rng(0).integers(len(z), size=(2, min(len(z) ** 2, 10**6)))
+    a, b, c, d = z[first - 1], z[first], z[second - 1], z[second]
+
+    def parts(p: Floats, q: Floats, r: Floats, s: Floats) -> Floats:
+        return np.sign(((q - p).conj() * (r - p)).imag) * np.sign(((q - p).conj() * (s - p)).imag)
+
+    apart = np.abs(np.abs(first - second) - len(z) / 2) < len(z) / 2 - 1
+    crossing = apart & (parts(a, b, c, d) < 0) & (parts(c, d, a, b) < 0)
+    return float(crossing.mean()) * len(z) ** 2 / 2

@@ -8,10 +8,9 @@ import numpy as np
 
 from codo.analysis import words
 from codo.analysis.bounds import bounds
-from codo.analysis.contracting import faults_of
 from codo.analysis.convex import NOTHING
 from codo.analysis.dimension import dimension, similarity_ratios
-from codo.analysis.dynamics import Fate, attractor_of, contraction_of, dynamics_of
+from codo.analysis.dynamics import Fate, attractor_of, contraction_of, dynamics_of, faults_of
 from codo.analysis.hulls import hull_points
 from codo.analysis.symmetry import restored, symmetry_of
 from codo.analysis.topology import connectivity, separation
@@ -72,6 +71,12 @@ def report_text(report: dict[str, Any]) -> str:
     width = len(str(min(len(maps), LISTED_MAPS)))
     lines += [f"  {number:>{width}}  {each['words']}" for number, each in enumerate(maps[:LISTED_MAPS], 1)]
     lines += [f"  … and {len(maps) - LISTED_MAPS:,} more"] * (len(maps) > LISTED_MAPS)
+    lines += [f"  {label:<13} {text}" for label, text in facts_of(report).items()]
+    return printable("\n".join(lines))
+
+
+def facts_of(report: Report) -> dict[str, str]:
+    """The answers in words, each under its label."""
     texts: dict[str, Callable[[Report], str]] = {
         "contracts": _contracts_text,
         "bounds": _bounds_text,
@@ -79,10 +84,10 @@ def report_text(report: dict[str, Any]) -> str:
         "connectivity": lambda report: _with_remark(report["connectivity"]),
         "separation": lambda report: _with_remark(report["separation"]),
     }
-    facts = {"weights": _weights_text(report)} if maps else {}
+    facts = {"weights": _weights_text(report)} if report["maps"] else {}
     for key, text in texts.items():
         facts[key] = text(report) if report[key] is not None else f"none: {_reason_text(report, key)}"
-    return printable("\n".join([*lines, *(f"  {key:<13} {text}" for key, text in facts.items())]))
+    return facts
 
 
 def _map_report(m: Affine, chance: float) -> Report:

@@ -79,8 +79,16 @@ def _rows(source: Source, separator: str) -> Iterator[Row]:
             if any(cell.count("\n") and cell.count(separator) >= 5 for cell in cells):
                 raise CodoError("a quote opens in this row and swallows the next", span, hint="close it, or remove it")
             first = reader.line_num
-        if any(cell.strip("-=:_ ") for cell in cells) and (not re.match("#(?![0-9]+$)", cells[0]) or _is_header(cells)):
-            yield Row(span, cells, [read_number(cell) for cell in cells])
+        row = Row(span, cells, [read_number(cell) for cell in cells])
+        if any(cell.strip("-=:_ ") for cell in cells) and not _is_comment(row):
+            yield row
+
+
+def _is_comment(row: Row) -> bool:
+    """A spreadsheet's `#DIV/0!` and a label such as `#1` start with # too, but are part of a map's row."""
+    first = row.cells[0]
+    disabled = re.match(r"#(\s|$|-?[0-9]*\.)", first)
+    return first.startswith("#") and not _is_header(row.cells) and (row.numbers < 4 or bool(disabled))
 
 
 def _role(cell: str) -> str:

@@ -16,6 +16,7 @@ from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.shapes import Fractal, Shape
 from codo.render import chaos
 from codo.render.frame import Frame, too_small
+from codo.render.kernels.layout import BROAD_PEN
 from codo.support import limits
 
 CELL = 0.5  # pixels: one point to each such cell makes solid ink
@@ -32,7 +33,7 @@ class Plan:
     def __init__(self, shape: Shape, frame: Frame) -> None:
         self.frame = frame
         extent = size_of(hull_points(shape)) * frame.zoom
-        self.graph = Graph(shape, 1e-16 if has_clips(shape) else min(1e-5, 0.02 / max(extent, 1.0)))
+        self.graph = Graph(shape, 1e-16 if has_clips(shape) else 0.05 / max(extent, 1000.0))
         self.root = Node(Kind.GROUP, np.zeros((1, 2)), shape, Ink(0))
         if top := self.graph.root:
             self.root.edges.append(top._replace(map=top.map.then(frame.to_pixels)))
@@ -75,8 +76,9 @@ class Plan:
     def crowd(self, owner: Node) -> None:
         """Give up drawing this shape piece by piece."""
         self.crowded.add(owner)
+        broad = owner.widest * self.frame.pen > 2 * BROAD_PEN
         if owner.size * self.stretch[owner] <= WHOLE_CLOUD:
-            self._add_clouds(owner, CELL / self.stretch[owner])
+            self._add_clouds(owner, CELL / self.stretch[owner] * (4 if broad else 1), only=broad)
             return
         inside = [node for node in bottom_up(owner) if node.kind is Kind.GROUP and self.pieces[node] > 1000]
         self.stamped.update(inside)

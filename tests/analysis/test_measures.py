@@ -90,6 +90,7 @@ def test_levels_of_any_maps_match_brute_force(seed, level):
         (f"Vertices(Attractor({GASKET}))", "corners"),
         (f"Vertices(Iterate({GASKET}, Origin, 40))", "limit"),
         (f"Length(Iterate({KOCH}, {UNIT}, 5000))", "overflow"),
+        ("Area(Star(10001, 4000))", "crossings"),
         ("Bounds([])", "empty"),
     ],
 )

@@ -38,7 +38,7 @@ SCENES = {
 
 
 def tool(name):
-    if not shutil.which(name) and not os.environ.get("CI"):
+    if not shutil.which(name) and not os.environ.get("CODO_REQUIRE_TOOLS"):
         pytest.skip(f"{name} is not installed")
     return name
 

@@ -44,6 +44,7 @@ SAME = [
     ),
     ("a.csv", "sep=;\nw;a;b;c;d;e;f;probability\n1;0,5;-0,25;0,125;0,75;1;-2;0,25\n2;0,2;0;0;0,4;0;3;0,75"),
     ("a.csv", '"0,5","-0,25","0,125","0,75",1,-2,"0,25"\n"0,2",0,0,"0,4",0,3,"0,75"'),
+    ("a.txt", f"# a comment\n{ONE} .25\n# 1 1 1 1 1 1 1\n{TWO} .75"),
     ("a.tsv", "f1\t.5\t-.25\t.125\t.75\t1\t-2\t.25\tstem\nf2\t.2\t0\t0\t.4\t0\t3\t.75\tleft leaf"),
     (
         "a.txt",
@@ -101,6 +102,7 @@ def test_seven_rows_of_six_are_not_six_rows_of_seven():
         ("a.csv", "a,b,c,d,e,f,size\n.5,.5,0,0,0,0,.3", 1, "size"),
         ("a.csv", "a,b,c,d,e,f\n0,5,0,0,0,5,0,0", 2, "decimal comma"),
         ("a.csv", "1,2,3,4,5,6,.5\n.1,2,,4,5,6,.5", 2, "no number in column 3"),
+        ("a.csv", "a,b,c,d,e,f\n#DIV/0!,0,0,.5,0,0\n.5,0,0,.5,1,0", 2, "DIV/0! is not a number"),
         ("a.csv", ".5;0;0;.5;1,250;0", 1, "ambiguous"),
         ("a.txt", f"{ONE}\n{TWO}\n.1 .2 .3", 3, "only 3 numbers"),
         ("a.txt", f"{ONE} .2.5\n{TWO} .7.5", 1, "not a number"),

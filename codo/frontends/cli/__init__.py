@@ -1,5 +1,6 @@
 """The `codo` command. Each subcommand is a module here with a `command`, and imports what is heavy only when run."""
 
+import gc
 import importlib
 import io
 import os
@@ -78,6 +79,7 @@ def exit_status(arguments: list[str]) -> int:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads takes longer than our small products
+    gc.set_threshold(100_000, 20, 100)  # a large program makes millions of objects, and few cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,6 +1,5 @@
 """What the page needs to draw an IFS over the picture, and to play its chaos game."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 from codo.analysis.convex import NOTHING, convex_hull, distance_outside, images, size_of
 from codo.analysis.dynamics import attractor_of
 from codo.analysis.hulls import hull_points
-from codo.analysis.report import report_of, report_text
+from codo.analysis.report import facts_of, report_of
 from codo.analysis.symmetry import as_written
 from codo.analysis.words import map_in_words
 from codo.formats.entries import Entry
@@ -56,8 +55,7 @@ def first_shown(systems: Sequence[Entry], picture: Shape) -> str | None:
 
 def facts(name: str, system: IFS) -> list[tuple[str, str]]:
     """The labelled lines of the system's report, with the dimension first."""
-    lines = re.findall(r"^  ([a-z]+) +(.*)$", report_text(report_of(name, system)), re.MULTILINE)
-    return sorted(lines, key=lambda line: line[0] != "dimension")
+    return sorted(facts_of(report_of(name, system)).items(), key=lambda line: line[0] != "dimension")
 
 
 def _hull(attractor: Shape, shown: Shape | None) -> Floats:

@@ -12,7 +12,7 @@ from codo.language.builtins.table import Topic
 from codo.language.values import Value, kind_of
 from codo.support.errors import CodoError
 
-define = Topic("Maps", cost=10)
+define = Topic("Maps", cost=15)
 
 define.constant("Identity", affine.IDENTITY, "The map that moves nothing.", "Rot(120°)^3 == Identity")
 

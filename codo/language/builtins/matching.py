@@ -29,7 +29,7 @@ def match(builtin: Builtin, values: list[Value], keywords: list[str]) -> Match:
     """The last of the values are named by the keywords."""
     complaints = []
     unnamed = len(values) - len(keywords)
-    for form in builtin.forms:
+    for form in builtin.forms if keywords or len(builtin.forms) == 1 else _likeliest_first(builtin.forms, unnamed):
         if form.rest or unnamed <= len(form.slots):
             try:
                 return _bind(builtin.name, form, values, keywords)
@@ -45,6 +45,11 @@ def match(builtin: Builtin, values: list[Value], keywords: list[str]) -> Match:
                     except WrongArgument:
                         pass
     raise max(complaints, key=lambda wrong: wrong.fit, default=WrongArgument(f"too many arguments for {builtin.name}"))
+
+
+def _likeliest_first(forms: list[Form], count: int) -> list[Form]:
+    """Those with more slots than there are arguments come last, since they mostly just complain."""
+    return [form for form in forms if len(form.slots) <= count] + [form for form in forms if len(form.slots) > count]
 
 
 def _bind(name: str, form: Form, values: list[Value], keywords: list[str]) -> Match:

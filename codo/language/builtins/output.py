@@ -93,9 +93,9 @@ def _difference(left: Value, right: Value) -> str:
             if (index := first_stranger(one, other)) is not None:
                 return f"map {index + 1} on the {side}, {_glimpse(one.maps[index])}, is not on the other side"
     if isinstance(left, List) and isinstance(right, List) and left.count == right.count:
-        for number, (one, other) in enumerate(zip(left.items, right.items, strict=True), 1):
-            if not equal(one, other):
-                return f"item {number} is {_glimpse(one)} on the left, and {_glimpse(other)} on the right"
+        for number, (a, b) in enumerate(zip(left.items, right.items, strict=True), 1):
+            if not equal(a, b):
+                return f"item {number} is {_glimpse(a)} on the left, and {_glimpse(b)} on the right"
     return f"the left side is {_glimpse(left)}\nthe right side is {_glimpse(right)}"
 
 

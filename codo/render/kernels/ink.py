@@ -4,6 +4,8 @@ Each pixel keeps a word of the samples that are already hidden. Ink counts only 
 leave no seam, the stacking order is exact, and a piece behind finished pixels can be skipped.
 """
 
+import math
+
 import numpy as np
 
 from codo.render.kernels.layout import PIXELS, SAMPLES, TILE, Array, Record
@@ -190,6 +192,16 @@ def is_hidden(t: Record, left: float, top: float, right: float, bottom: float) -
             if row != FULL:
                 return False
         t.work += (end - start) / 16
+    return True
+
+
+@helper
+def is_disc_hidden(t: Record, x: float, y: float, radius: float) -> bool:
+    for row in range(int(clamp(y - radius, 0.0, SIDE)), int(clamp(y + radius + 1, 0.0, SIDE))):
+        rise = max(abs(row + 0.5 - y) - 0.5, 0.0)
+        reach = math.sqrt(max(radius * radius - rise * rise, 0.0))
+        if x + reach > 0 and x - reach < TILE and not is_hidden(t, x - reach, float(row), x + reach, float(row)):
+            return False
     return True
 
 

@@ -14,6 +14,7 @@ PIXELS = TILE * TILE
 SAMPLES = 8  # a side, in a pixel: its 64 samples are the bits of one word, a byte to a row
 DEEPEST = 2**17  # frames in a walk
 CURVE_POINTS = 2**14  # room for the part of a curve that is near one tile
+BROAD_PEN = 4.0  # pixels of radius; under so broad a pen, pieces of two pixels are as good as specks
 FINEST = 2e15  # pixels from the view, past which a coordinate has no digits left for a pixel
 
 GROUP, CLIP, DOT, CURVE, LABEL, GAME, SPRITE = range(7)  # as in `codo.analysis.graph.Kind`

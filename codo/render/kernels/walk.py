@@ -3,7 +3,20 @@
 import math
 
 from codo.render.kernels import crowd, ink, outline
-from codo.render.kernels.layout import CLIP, CURVE, DOT, FINEST, GROUP, IMPRECISE, SPRITE, TILE, Array, Record, Scene
+from codo.render.kernels.layout import (
+    BROAD_PEN,
+    CLIP,
+    CURVE,
+    DOT,
+    FINEST,
+    GROUP,
+    IMPRECISE,
+    SPRITE,
+    TILE,
+    Array,
+    Record,
+    Scene,
+)
 from codo.render.kernels.trace import trace
 from codo.support.jit import helper, inline, kernel
 
@@ -26,7 +39,7 @@ def _dot(t: Record, paints: Array, tints: Array, paint: int, tint: int, x: float
     ink.dip(t, paints, tints, paint, tint)
     if paints[paint].width <= 1:
         ink.speck(t, x, y)
-    else:
+    elif paints[paint].width < 6 or not ink.is_disc_hidden(t, x, y, paints[paint].width / 2):
         outline.capsule(t, x, y, x, y, paints[paint].width / 2)
         ink.lay(t)
 
@@ -108,7 +121,8 @@ def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: 
         return False
     # A group is judged by its diagonal, so that turning it changes nothing.
     diagonal = 4 * (ux * ux + uy * uy + vx * vx + vy * vy + 2 * abs(ux * vx + uy * vy))
-    if size <= 1 and not node.whole and (diagonal <= 1 or node.kind != GROUP):
+    small = size <= 1 if node.kind != GROUP else diagonal <= (4 if node.pad > BROAD_PEN else 1)
+    if small and not node.whole:
         tint = ink.within(scene.tints, m.tint, node.tint)
         if node.sprite < 0:
             t.once = node.kind != DOT

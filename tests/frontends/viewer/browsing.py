@@ -27,7 +27,7 @@ expect.set_options(timeout=PATIENCE * 1000)
 def chromium():
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if not path:
-        give_up = pytest.fail if os.environ.get("CODO_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up = pytest.fail if os.environ.get("CODO_REQUIRE_TOOLS") == "1" else pytest.skip
         give_up("the viewer's browser tests need chromium on the PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=FLAGS)
