@@ -1,4 +1,4 @@
-"""Rebuilds docs/gallery.md and its pictures from the bundled programs, and the tutorial's pictures from its code."""
+"""Rebuilds docs/gallery.md and its pictures from the bundled programs, and other pages' pictures from their code."""
 
 import re
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ GALLERY = DOCS / "images" / "gallery"
 TUTORIAL = DOCS / "images" / "tutorial"
 
 ANIMATED = {"whirl": "turn"}  # a program, and the param to run over
-GALLERY_BOX, TUTORIAL_BOX = (720, 720), (720, 320)  # the most pixels across and up
+GALLERY_BOX, TUTORIAL_BOX, README_BOX = (720, 720), (720, 320), (600, 600)  # the most pixels across and up
 ANIMATION_SIDE, SHOWN_SIDE = 300, 260
 FRAMES = 40
 COLUMNS = 3
@@ -110,6 +110,8 @@ def main() -> None:
                 draw(read_source(example.path), path, GALLERY_BOX)
         for path, source in figures.items():
             draw(source, path, TUTORIAL_BOX)
+        front = re.findall(r"```codo\n([^`]*)```", (DOCS.parent / "README.md").read_text(encoding="utf-8"))[0]
+        draw(Source.of(front, "the README's code"), DOCS / "images" / "readme.png", README_BOX)
     for stale in {*GALLERY.iterdir(), *TUTORIAL.iterdir()} - {*images, *figures}:
         stale.unlink()
     (DOCS / "gallery.md").write_text(page(), encoding="utf-8")
