@@ -25,6 +25,13 @@ def size_of(points: Floats) -> float:
     return math.hypot(float(x.max()) - float(x.min()), float(y.max()) - float(y.min()))
 
 
+def area_of(polygon: Floats) -> float:
+    if len(polygon) < 3:
+        return 0.0
+    x, y = (polygon - polygon[0]).T
+    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+
+
 def convex_hull(points: Floats) -> Floats:
     """The corners of the hull; each is one of the given points."""
     size = size_of(points)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from codo.analysis import walkers
-from codo.analysis.convex import MOST_CORNERS, NOTHING, convex_hull, distance_outside, images, size_of
-from codo.analysis.symmetry import restored, symmetry_of
+from codo.analysis.convex import MOST_CORNERS, NOTHING, area_of, convex_hull, distance_outside, images, size_of
+from codo.analysis.symmetry import ROUNDING, restored, symmetry_of
 from codo.geometry.affine import Affine, apply_rows, as_rows, compose_rows, stretches_of
 from codo.geometry.notation import number_text
 from codo.geometry.points import Floats
@@ -19,6 +19,7 @@ from codo.support.errors import CodoError
 from codo.support.source import Span
 
 _NAMED = 4
+SEEN_SHARE = 0.6
 NO_GROWTH = 1e-3  # a measured growth rate this near zero is zero
 
 
@@ -50,8 +51,14 @@ class Dynamics(NamedTuple):
     caution: str = ""
 
 
-def attractor_of(system: IFS, colouring: Colouring | None = None, place: Span | None = None) -> Attractor:
-    return Attractor(system=restored(system), colouring=colouring, place=place)
+def attractor_of(system: IFS) -> Attractor:
+    """The attractor of the theory, in which weights play no part."""
+    return Attractor(system=restored(system))
+
+
+def attractor_shown(system: IFS, place: Span | None = None, colouring: Colouring | None = None) -> Attractor:
+    """What a program means by the attractor: see `as_played`."""
+    return Attractor(system=restored(system), colouring=colouring, place=place, as_played=True)
 
 
 def reduced_rows(system: IFS) -> Floats:
@@ -80,6 +87,37 @@ def dynamics_of(system: IFS, condensation: Floats = NOTHING) -> Dynamics:
         system.memo[entry] = _classify(system, condensation)
     dynamics: Dynamics = system.memo[entry]
     return dynamics
+
+
+def as_played(system: IFS, dynamics: Dynamics) -> Dynamics:
+    """Where a map does not contract, the attractor is what a long chaos game shows.
+
+    That is nearly always the whole set. But a long run of one rotation or stretch can lead far beyond all that a game
+    ever sees, and then the set is treated as if it were unbounded.
+    """
+    stretches = system.ratio > 1 + ROUNDING
+    if system.ratio < 1 - 1e-9 or dynamics.caution or not (system.weights or stretches):
+        return dynamics
+    if system.condensation or not system.probabilities.all():
+        return dynamics
+    if "as played" not in system.memo:
+        system.memo["as played"] = _seen_by_game(system, dynamics) or dynamics
+    played: Dynamics = system.memo["as played"]
+    return played
+
+
+def _seen_by_game(system: IFS, dynamics: Dynamics) -> Dynamics | None:
+    """None if the game covers most of the set, or moves too slowly for a short one to tell."""
+    if walkers.growth_rate(system) > -20 * NO_GROWTH:
+        return None
+    visited = walkers.walk(system, dynamics.seeds, 400_000, skipped=200)
+    seen, whole = convex_hull(visited), dynamics.hull
+    measure = area_of if area_of(whole) > 1e-6 * size_of(whole) ** 2 else size_of
+    if measure(seen) >= SEEN_SHARE * measure(whole):
+        return None
+    faults = faults_of(each.ratio for each in system.maps)
+    caution = f"the chaos game all but never reaches much of this set, because {faults}; only its bulk is shown"
+    return Dynamics(Fate.UNBOUNDED, convex_hull(_bulk(visited)), dynamics.seeds, caution)
 
 
 def fills_hull(system: IFS, hull: Floats) -> bool:
@@ -183,6 +221,7 @@ def _closure(rows: Floats, starts: Floats, tolerance: float) -> tuple[Floats, bo
             break
         if not np.isfinite(candidates).all():
             return convex_hull(candidates), False
+        candidates = convex_hull(candidates) if len(candidates) > 8 * MOST_CORNERS else candidates
         slack = max(tolerance * size_of(hull), 2 * shaved) + 1e-15 * np.abs(hull).max()
         outside = candidates[distance_outside(hull, candidates) > slack]
         hull = convex_hull(known := np.concatenate((hull, outside)))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from codo.analysis.convex import NOTHING, convex_hull, images, intersection, size_of
-from codo.analysis.dynamics import Dynamics, contraction_of, dynamics_of
+from codo.analysis.dynamics import Dynamics, as_played, contraction_of, dynamics_of
 from codo.analysis.symmetry import symmetry_of
 from codo.geometry import curves, shapes
 from codo.geometry.points import Floats
@@ -61,6 +61,7 @@ def long_run(shape: shapes.Fractal) -> Dynamics:
     """The fate of the shape's system, with any warning or error put where the shape was made."""
     with located(shape.place):
         dynamics = dynamics_of(shape.system, _condensation_hull(shape))
+        dynamics = as_played(shape.system, dynamics) if shape.as_played else dynamics
     if dynamics.caution:
         warn(dynamics.caution, shape.place)
     return dynamics

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from codo.analysis.convex import NOTHING, size_of
+from codo.analysis.convex import NOTHING, area_of, size_of
 from codo.analysis.hulls import has_clips, has_curves, hull_points
 from codo.geometry import curves, shapes
 from codo.geometry.affine import IDENTITY, Affine, apply_rows
@@ -78,8 +78,7 @@ def _check_copies(shape: shapes.Fractal, what: str, *, converges: bool) -> None:
 def _area(shape: Shape) -> float:
     match shape:
         case shapes.Path(points, closed=True) if is_convex(points):
-            x, y = (points - points[0]).T
-            return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+            return area_of(points)
         case shapes.Path(closed=True):
             from codo.analysis import regions
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from codo.analysis.dynamics import attractor_of
+from codo.analysis.dynamics import attractor_shown
 from codo.formats.entries import Entry, entry_of_rows
 from codo.formats.numerals import exact_text, read_number
 from codo.geometry.affine import IDENTITY, Affine, rotation, scaling
@@ -189,7 +189,7 @@ def _flame_text(name: str, system: IFS) -> str:
     from xml.sax.saxutils import quoteattr
 
     try:
-        frame = frame_of(Picture(attractor_of(system)), Framing())
+        frame = frame_of(Picture(attractor_shown(system)), Framing())
         x, y, zoom = map(exact_text, (frame.centre.x, -frame.centre.y, frame.zoom))
         camera = f'size="{frame.width} {frame.height}" center="{x} {y}" scale="{zoom}"'
     except CodoError:  # the maps are worth keeping even where there is nothing to frame

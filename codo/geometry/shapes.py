@@ -134,6 +134,7 @@ class Fractal(Shape):
     system: IFS
     colouring: Colouring | None = None
     place: Span | None = None
+    as_played: bool = False  # leave out what the chaos game all but never reaches
 
     @property
     def parts(self) -> Sequence[Shape]:

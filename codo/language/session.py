@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from codo.analysis.dynamics import attractor_of
+from codo.analysis.dynamics import attractor_shown
 from codo.analysis.hulls import hull_points
 from codo.geometry.picture import Canvas, Picture
 from codo.geometry.shapes import Shape, group
@@ -93,7 +93,7 @@ class Session:
 
     def adopt(self, name: str, system: IFS, place: Span | None) -> None:
         """Do what a program would that names this system and displays it."""
-        shape = attractor_of(system, place=place)
+        shape = attractor_shown(system, place)
         with np.errstate(all="ignore"):
             hull_points(shape)
         self.names[name] = system

@@ -226,6 +226,14 @@ def test_an_unbounded_set_shows_its_bulk_and_warns():
     assert any("unbounded" in each.message and "map 4 has ratio 1.2" in each.message for each in warnings)
 
 
+def test_a_set_that_the_game_hardly_reaches_is_framed_as_the_game_shows_it():
+    maps = [[0.5, -0.5, 0.5, 0.5, 0, 1], [0.5, 0, 0.5, 0.9998, 2, 1]]  # the second one's fixed point is 15,000 away
+    pixels, frame = draw(f"Display({system_text(maps)})".replace("),", ") weight 1,").replace(")}", ") weight 1}"))
+    game = reference.chaos_game(maps, 20)
+    assert frame.view.height < 2 * np.ptp(game[:, 1])
+    assert faults(pixels, to_pixels(frame, game))[0] <= 3
+
+
 def test_a_map_that_stretches_may_still_have_an_exact_attractor():
     maps = [np.array([0, 1.5, 0.2, 0, 0, 0]), np.array([0.3, 0, 0, 0.3, 1, 1])]
     pixels, frame = draw(f"Display({system_text(maps)})")

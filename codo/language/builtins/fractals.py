@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from codo.analysis.dynamics import attractor_of
+from codo.analysis.dynamics import attractor_shown
 from codo.analysis.symmetry import restored
 from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, from_segments
@@ -45,7 +45,7 @@ def iterate(
 )
 def attractor(machine: Machine, system: IFS, colours: Colours | None = None, by: str | None = None) -> Shape:
     """The limit of the levels, exact to the pixel at any zoom. With a condensation set, all its copies as well."""
-    return attractor_of(system, _colouring(colours, by, system), machine.place)
+    return attractor_shown(system, machine.place, _colouring(colours, by, system))
 
 
 @define(
@@ -61,7 +61,12 @@ def chaos(
         return shapes.EMPTY
     colouring = _colouring(colours, by, system)
     return shapes.Chaos(
-        system=restored(system), points=points, seed=machine.seed, colouring=colouring, place=machine.place
+        system=restored(system),
+        points=points,
+        seed=machine.seed,
+        colouring=colouring,
+        place=machine.place,
+        as_played=True,
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from codo.analysis.dynamics import attractor_of
+from codo.analysis.dynamics import attractor_shown
 from codo.geometry.affine import Affine
 from codo.geometry.colour import Colour, parse_colour
 from codo.geometry.figures import Step
@@ -60,8 +60,8 @@ def _shape(value: Value) -> Shape | None:
 def _figure(value: Value) -> Shape | None:
     if isinstance(value, List) and not value.movable and any(isinstance(item, IFS) for item in value.items):
         spend(value.count)
-        value = List(attractor_of(item) if isinstance(item, IFS) else item for item in value.items)
-    return attractor_of(value) if isinstance(value, IFS) else _shape(value)
+        value = List(attractor_shown(item) if isinstance(item, IFS) else item for item in value.items)
+    return attractor_shown(value) if isinstance(value, IFS) else _shape(value)
 
 
 def _system(value: Value) -> IFS | None:
