@@ -24,7 +24,7 @@ def command(
     The report gives the maps in words, the weights, whether the system contracts, and its attractor's bounds,
     dimension, connectivity and separation.
     """
-    from codo.analysis.report import report_of, report_text
+    from codo.analysis.theory.report import report_of, report_text
     from codo.formats.entries import choose
     from codo.frontends import inputs
     from codo.frontends.console import working

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from codo.analysis.words import map_in_words
+from codo.analysis.theory.words import map_in_words
 from codo.geometry import notation
 from codo.geometry.affine import Affine
 from codo.geometry.shapes import Shape

@@ -8,9 +8,9 @@ import numpy as np
 from codo.analysis.convex import NOTHING, convex_hull, distance_outside, images, size_of
 from codo.analysis.dynamics import attractor_of
 from codo.analysis.hulls import hull_points
-from codo.analysis.report import facts_of, report_of
 from codo.analysis.symmetry import as_written
-from codo.analysis.words import map_in_words
+from codo.analysis.theory.report import facts_of, report_of
+from codo.analysis.theory.words import map_in_words
 from codo.formats.entries import Entry
 from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine

@@ -10,9 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from codo.analysis import regions
-from codo.analysis.budget import Budget
 from codo.analysis.convex import size_of
 from codo.analysis.hulls import CURVE_SLACK, has_clips, has_curves, hull_points
+from codo.analysis.theory.budget import Budget
 from codo.geometry import shapes
 from codo.geometry.affine import IDENTITY, Affine
 from codo.geometry.colour import BLACK

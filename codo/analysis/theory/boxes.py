@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from codo.analysis.budget import Budget, Charge, free
-from codo.analysis.samples import sample
+from codo.analysis.theory.budget import Budget, Charge, free
+from codo.analysis.theory.samples import sample
 from codo.geometry.points import Floats
 from codo.geometry.shapes import Shape
 

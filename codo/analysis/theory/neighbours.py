@@ -9,10 +9,10 @@ import itertools
 
 import numpy as np
 
-from codo.analysis.budget import Budget, OutOfBudget
-from codo.analysis.contacts import near_pairs
 from codo.analysis.convex import convex_hull
-from codo.analysis.linear import (
+from codo.analysis.theory.budget import Budget, OutOfBudget
+from codo.analysis.theory.contacts import near_pairs
+from codo.analysis.theory.linear import (
     across,
     are_similar,
     are_singular,
@@ -21,8 +21,8 @@ from codo.analysis.linear import (
     matrices_of,
     scales_along,
 )
-from codo.analysis.outline import Outline
-from codo.analysis.pieces import Pieces
+from codo.analysis.theory.outline import Outline
+from codo.analysis.theory.pieces import Pieces
 from codo.geometry.affine import IDENTITY, apply_rows, compose_rows, stretches_of
 from codo.geometry.points import Floats
 

@@ -1,9 +1,9 @@
 """The Hausdorff distance between two shapes, and the collage theorem's bound."""
 
-from codo.analysis.budget import Budget, Charge, free
-from codo.analysis.contracting import require_contraction
-from codo.analysis.samples import sample
-from codo.analysis.trees import cloud_distance
+from codo.analysis.theory.budget import Budget, Charge, free
+from codo.analysis.theory.contracting import require_contraction
+from codo.analysis.theory.samples import sample
+from codo.analysis.theory.trees import cloud_distance
 from codo.geometry.shapes import Shape, one_round
 from codo.geometry.system import IFS
 

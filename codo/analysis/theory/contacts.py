@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from codo.analysis.budget import Budget, OutOfBudget
-from codo.analysis.outline import Indices, Outline
-from codo.analysis.parts import Geometries, placed
-from codo.analysis.pieces import Pieces
+from codo.analysis.theory.budget import Budget, OutOfBudget
+from codo.analysis.theory.outline import Indices, Outline
+from codo.analysis.theory.parts import Geometries, placed
+from codo.analysis.theory.pieces import Pieces
 from codo.geometry.affine import IDENTITY, apply_rows, as_rows, compose_rows, stretches_of
 from codo.geometry.points import Floats
 

@@ -4,9 +4,9 @@ from math import log
 import pytest
 from pytest import approx
 
-from codo.analysis.report import report_of, report_text
-from codo.analysis.words import map_in_words
-from tests.analysis.classics import FERN, value
+from codo.analysis.theory.report import report_of, report_text
+from codo.analysis.theory.words import map_in_words
+from tests.analysis.theory.classics import FERN, value
 from tests.helpers import ROOT
 
 

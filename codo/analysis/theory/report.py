@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from codo.analysis import words
 from codo.analysis.bounds import bounds
 from codo.analysis.convex import NOTHING
-from codo.analysis.dimension import dimension, similarity_ratios
 from codo.analysis.dynamics import Fate, attractor_of, contraction_of, dynamics_of, faults_of
 from codo.analysis.hulls import hull_points
 from codo.analysis.symmetry import restored, symmetry_of
-from codo.analysis.topology import connectivity, separation
+from codo.analysis.theory import words
+from codo.analysis.theory.dimension import dimension, similarity_ratios
+from codo.analysis.theory.topology import connectivity, separation
 from codo.geometry.affine import Affine
 from codo.geometry.notation import number_text
 from codo.geometry.system import IFS

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from codo.analysis.budget import Budget
 from codo.analysis.convex import NOTHING, convex_hull, size_of
 from codo.analysis.dynamics import Contraction, attractor_of, contraction_of, dynamics_of, reduced_rows
 from codo.analysis.hulls import hull_points
-from codo.analysis.linear import are_similar, in_basis, matrices_of, roundest_basis
-from codo.analysis.outline import Outline, outline_of
-from codo.analysis.parts import Parts, parts_of
 from codo.analysis.symmetry import restored, symmetry_of
+from codo.analysis.theory.budget import Budget
+from codo.analysis.theory.linear import are_similar, in_basis, matrices_of, roundest_basis
+from codo.analysis.theory.outline import Outline, outline_of
+from codo.analysis.theory.parts import Parts, parts_of
 from codo.geometry.affine import Affine, apply_rows, as_maps
 from codo.geometry.points import Floats
 from codo.geometry.system import IFS

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from codo.analysis import topology
+from codo.analysis.theory import topology
 from codo.support.errors import CodoError
 from codo.support.work import Cancelled, Work
-from tests.analysis.classics import CLASSICS, PRELUDE, VARIANTS, value
+from tests.analysis.theory.classics import CLASSICS, PRELUDE, VARIANTS, value
 from tests.helpers import session_of
 
 

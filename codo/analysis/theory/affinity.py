@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from codo.analysis.budget import Budget
-from codo.analysis.linear import (
+from codo.analysis.theory.budget import Budget
+from codo.analysis.theory.linear import (
     across,
     area_factors,
     in_basis,

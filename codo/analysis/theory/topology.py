@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 import shapely
 
-from codo.analysis.budget import Budget, Charge, OutOfBudget, free
-from codo.analysis.contacts import WHOLE, Contacts, Verdict
-from codo.analysis.contracting import require_contraction
-from codo.analysis.linear import area_factors, matrices_of
-from codo.analysis.neighbours import open_set_holds
-from codo.analysis.outline import Indices
-from codo.analysis.pieces import MOST_MAPS, Pieces, pieces_of
 from codo.analysis.symmetry import restored, symmetry_of
+from codo.analysis.theory.budget import Budget, Charge, OutOfBudget, free
+from codo.analysis.theory.contacts import WHOLE, Contacts, Verdict
+from codo.analysis.theory.contracting import require_contraction
+from codo.analysis.theory.linear import area_factors, matrices_of
+from codo.analysis.theory.neighbours import open_set_holds
+from codo.analysis.theory.outline import Indices
+from codo.analysis.theory.pieces import MOST_MAPS, Pieces, pieces_of
 from codo.geometry.affine import apply_rows
 from codo.geometry.system import IFS
 

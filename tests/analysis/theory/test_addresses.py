@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from codo.analysis import addresses
+from codo.analysis.theory import addresses
 from codo.geometry.affine import apply_rows
 from codo.geometry.points import Point
 from codo.support.errors import CodoError
 from codo.support.work import Work
-from tests.analysis.classics import CLASSICS, FERN, MOVES, PRELUDE, numbers, value
+from tests.analysis.theory.classics import CLASSICS, FERN, MOVES, PRELUDE, numbers, value
 from tests.helpers import session_of
 
 STAIRS = "{Scale((0, 2), .5), Scale((2, 0), .5), condensation Square}"

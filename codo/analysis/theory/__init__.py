@@ -1,0 +1,1 @@
+"""The questions of the course: addresses, dimensions, distances and topology. Nothing that draws depends on them."""
