@@ -35,12 +35,15 @@ assert session.picture
 frame = frame_of(session.picture, Framing((int(sys.argv[2]), int(sys.argv[2]))))
 rasterize(EMPTY, frame._replace(width=1, height=1))  # loads the kernel
 marks.append(time.time())
-with Work(threads=2):
-    pixels = rasterize(session.picture.shape, frame)
-    marks.append(time.time())
-    png.write(io.BytesIO(), pixels)
-    marks.append(time.time())
-with Work(threads=1):
-    rasterize(session.picture.shape, frame)
+pixels = rasterize(session.picture.shape, frame)
+marks.append(time.time())
+png.write(io.BytesIO(), pixels)
+marks.append(time.time())
+again = []
+for threads in (1, 2):
+    with Work(threads=threads):
+        start = time.time()
+        rasterize(session.picture.shape, frame)
+        again.append(time.time() - start)
 start_up, evaluating, drawing, encoding = (later - earlier for earlier, later in pairwise(marks))
-print(start_up, evaluating, drawing, sum(shading[:1]), encoding, time.time() - marks[-1])
+print(start_up, evaluating, drawing, sum(shading[:1]), encoding, again[0] / again[1])

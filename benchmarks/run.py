@@ -94,14 +94,13 @@ def parts() -> None:
         "Drawing",
         "of which shading",
         "PNG",
-        "Drawing on 1 thread",
-        "Gain from 2",
+        "Two threads against one",
     )
     for name, size in SIZES.items():
         command = [sys.executable, str(HERE / "parts.py"), str(WORKLOADS / f"{name}.codo"), str(size)]
         runs = [map(float, subprocess.check_output([*command, str(time.time())]).split()) for _ in range(ROUNDS)]
         times = [statistics.median(each) for each in zip(*runs, strict=True)]
-        row(name, *(f"{each:.3f}" for each in times), f"{times[-1] / times[2]:.2f}")
+        row(name, *(f"{each:.3f}" for each in times[:-1]), f"{times[-1]:.2f}×")
 
 
 def hard_cases() -> None:

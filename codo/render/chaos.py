@@ -126,7 +126,7 @@ def _count(game: Game, size: tuple[int, int]) -> tuple[NDArray[np.uint32], NDArr
     return counts, marks
 
 
-def _choices(rows: Floats, chances: Floats, marks: NDArray[np.int64]) -> tuple[layout.Array, NDArray[np.int64]]:
+def _choices(rows: Floats, chances: Floats, marks: NDArray[np.int64]) -> tuple[layout.Array, NDArray[np.int32]]:
     """The table to choose from, and for the top bits of a random number, where to start looking."""
     table = np.zeros(len(rows), layout.CHOICE)
     for name, column in zip("abcdef", rows.T, strict=True):
@@ -134,7 +134,7 @@ def _choices(rows: Floats, chances: Floats, marks: NDArray[np.int64]) -> tuple[l
     table["below"], table["mark"] = np.round(np.cumsum(chances) / chances.sum() * 2**32), marks
     table["below"][-1] = 2**32
     tops = np.arange(2**layout.GUIDE_BITS, dtype=np.int64) << (32 - layout.GUIDE_BITS)
-    return table, np.searchsorted(table["below"], tops, side="right")
+    return table, np.searchsorted(table["below"], tops, side="right").astype(np.int32)
 
 
 def _points_of(shape: Shape, to_pixels: Affine) -> Floats:

@@ -1,13 +1,15 @@
 """Draws a shape into an array of pixels, tile by tile, on all threads."""
 
 import threading
+from collections.abc import Generator
 from contextlib import closing
 
 import numpy as np
 from numpy.typing import NDArray
 
+from codo.analysis.graph import Node
 from codo.geometry.points import Floats
-from codo.geometry.shapes import Fractal, Shape
+from codo.geometry.shapes import EMPTY, Fractal, Shape
 from codo.render.frame import Frame, too_small
 from codo.render.kernels import layout
 from codo.render.kernels.layout import TILE
@@ -24,14 +26,17 @@ PIXEL_ALLOWANCE = 80  # and so is one that needs more for each pixel of the pict
 DUST_ALLOWANCE = 25  # the same, for a shape that is all specks and so loses nothing as a cloud
 LEAST_PIXELS = 500_000
 LAST_ALLOWANCE = 1e7  # for each tile of a shape that is known to be crowded; past it, exactness is given up
-BLOCK = 4  # tiles in one task
+MOST_TILES, LEAST_TASKS = 16, 64  # tiles in one task, as long as there are enough tasks to share out
 
-_draw_tile = Kernel("codo.render.kernels.walk", "draw_tile", "the renderer")
+_draw_tiles = Kernel("codo.render.kernels.walk", "draw_tiles", "the renderer")
 
 
 @np.errstate(all="ignore")
 def rasterize(shape: Shape, frame: Frame) -> Pixels:
     """Rows of RGB pixels from the top; RGBA where the background is not opaque."""
+    if not _draw_tiles.is_started:  # if it must be compiled, that can go on while any game is compiled and played
+        blank = _Tiler(Plan(EMPTY, frame), [], np.empty((1, 1, 3), np.uint8))
+        _draw_tiles.start(*blank.arguments(np.zeros((0, 2), np.int64), np.zeros((0, 1))))
     return draw_plan(Plan(shape, frame))
 
 
@@ -44,53 +49,60 @@ def draw_plan(plan: Plan) -> Pixels:
     return out
 
 
+class _Tiler:
+    """Calls the kernel for one plan, with buffers for each thread."""
+
+    def __init__(self, plan: Plan, owners: list[Node], out: Pixels) -> None:
+        self.scene, self.out = flatten(plan, owners), out
+        self.allowed = np.array(
+            [np.inf, *(LAST_ALLOWANCE if each in plan.crowded else TILE_ALLOWANCE for each in owners)]
+        )
+        self.background, self.stop = np.array(plan.frame.background, np.float32), stop_flag()
+        self.local = threading.local()
+
+    def arguments(self, corners: NDArray[np.int64], spent: Floats) -> tuple[layout.Array, ...]:
+        if not hasattr(self.local, "buffers"):
+            line = np.empty((max(layout.CURVE_POINTS, int(self.scene.nodes["count"].max())), 2))
+            self.local.buffers = np.zeros(1, layout.WORKSPACE), np.empty(layout.DEEPEST, layout.FRAME), line
+        return self.scene, *self.local.buffers, corners, self.allowed, spent, self.background, self.out, self.stop
+
+    def spending(self) -> Generator[tuple[float, Floats], None, None]:
+        """Draws all tiles. Yields the share that is done, and what each owner spent on each of the latest tiles."""
+        corners = np.argwhere(np.ones([-(-side // TILE) for side in self.out.shape[:2]], bool))[:, ::-1] * TILE
+        step = max(min(len(corners) // LEAST_TASKS, MOST_TILES), 1)
+        blocks = [corners[first : first + step].copy(order="C") for first in range(0, len(corners), step)]
+        order = np.argsort(np.arange(len(blocks)) * 0.618034 % 1)  # so that the first few are a fair sample
+        run = _draw_tiles.prepare(*self.arguments(blocks[0], np.zeros((0, 1))))
+
+        def draw(index: int) -> Floats:
+            spent = np.zeros((len(blocks[index]), len(self.allowed)))
+            if run(*self.arguments(blocks[index], spent)) == layout.IMPRECISE:
+                raise too_small()
+            return spent
+
+        with closing(work.parallel(draw, order, "Drawing", len(blocks))) as results:
+            for done, spent in enumerate(results, 1):
+                yield done / len(blocks), spent
+
+
 def _attempt(plan: Plan, out: Pixels) -> bool:
     """Finish `out`, or change the plan and return False."""
     owners = list(dict.fromkeys(plan.owners.values()))
-    scene = flatten(plan, owners)
-    is_new = np.array([False, *(owner not in plan.crowded for owner in owners)])
-    allowed = np.array([np.inf, *(LAST_ALLOWANCE if owner in plan.crowded else TILE_ALLOWANCE for owner in owners)])
-    background, stop = np.array(plan.frame.background, np.float32), stop_flag()
-    room = max(layout.CURVE_POINTS, int(scene.nodes["count"].max()))
-    local = threading.local()
-
-    def buffers() -> tuple[layout.Array, ...]:
-        if not hasattr(local, "buffers"):
-            local.buffers = np.zeros(1, layout.WORKSPACE), np.empty(layout.DEEPEST, layout.FRAME), np.empty((room, 2))
-        return local.buffers  # type: ignore[no-any-return]
-
-    draw = _draw_tile.prepare(scene, *buffers(), allowed, allowed, background, out, 0, 0, stop)
-
-    def draw_block(corners: list[tuple[int, int]]) -> Floats:
-        spent = np.zeros((len(corners), len(allowed)))
-        for (left, top), row in zip(corners, spent, strict=True):
-            if draw(scene, *buffers(), allowed, row, background, out, left, top, stop) == layout.IMPRECISE:
-                raise too_small(None)
-            if (is_new & (row > allowed)).any():
-                break
-        return spent
-
-    tiles = [(left, top) for top in range(0, out.shape[0], TILE) for left in range(0, out.shape[1], TILE)]
-    blocks = [tiles[first : first + BLOCK] for first in range(0, len(tiles), BLOCK)]
-    blocks = [
-        blocks[k] for k in np.argsort(np.arange(len(blocks)) * 0.618034 % 1)
-    ]  # so the first few are a fair sample
-    total = np.zeros(len(allowed))
-    most = np.array([0, *(DUST_ALLOWANCE if plan.is_small_dust(each) else PIXEL_ALLOWANCE for each in owners)])
+    tiler, total = _Tiler(plan, owners, out), np.zeros(len(owners))
+    most = np.array([DUST_ALLOWANCE if plan.is_small_dust(each) else PIXEL_ALLOWANCE for each in owners], float)
     most *= max(LEAST_PIXELS, out.shape[0] * out.shape[1])
-    with closing(work.parallel(draw_block, blocks, "Drawing", len(blocks))) as results:
-        for done, spent in enumerate(results, 1):
-            total += spent.sum(axis=0)
-            over = (spent > allowed).any(axis=0)
-            if (found := is_new & (over | (total > most * min(1.0, 0.2 + 1.5 * done / len(blocks))))).any():
-                results.close()
-                for index in np.flatnonzero(found):
-                    plan.crowd(owners[index - 1])
-                return False
-            for index in np.flatnonzero(over):
-                shape = owners[index - 1].shape
-                place = shape.place if isinstance(shape, Fractal) else None
+    most[[each in plan.crowded for each in owners]] = np.inf
+    with closing(tiler.spending()) as spending:
+        for done, spent in spending:
+            total += spent[:, 1:].sum(axis=0)
+            over = (spent > tiler.allowed).any(axis=0)[1:] | (total > most * min(1.0, 0.2 + 1.5 * done))
+            for owner in (owners[index] for index in np.flatnonzero(over)):
+                if owner not in plan.crowded:
+                    spending.close()
+                    plan.crowd(owner)
+                    return False
+                place = owner.shape.place if isinstance(owner.shape, Fractal) else None
                 work.warn("too many pieces overlap in this view to draw them all; some detail may be missing", place)
-                if plan.gamble(owners[index - 1]):
+                if plan.gamble(owner):
                     return False
     return True

@@ -53,18 +53,26 @@ class Kernel:
     def __call__(self, *arguments: Any) -> int:
         return self.prepare(*arguments)(*arguments)
 
-    def prepare(self, *arguments: Any) -> Callable[..., int]:
-        """Load or compile the kernel for arguments like these. Ctrl-C ends the wait, and compiling goes on."""
+    @property
+    def is_started(self) -> bool:
+        return self._loading is not None
+
+    def start(self, *arguments: Any) -> Future[Callable[..., int]]:
+        """Load the kernel for arguments like these, or begin to compile it."""
         types = " ".join(map(_type_name, _leaves(arguments)))
         with self._lock:
             if self._loading is None:
                 self._types = types
-                self._loading = self._start(arguments)
+                self._loading = self._load(arguments)
         if types != self._types:
             raise TypeError(f"{self.name} takes {self._types}, not {types}")
-        return work.wait_for(self._loading, "Compiling, this once only")
+        return self._loading
 
-    def _start(self, arguments: tuple[Any, ...]) -> Future[Callable[..., int]]:
+    def prepare(self, *arguments: Any) -> Callable[..., int]:
+        """The kernel, ready to call. Ctrl-C ends the wait, and compiling goes on."""
+        return work.wait_for(self.start(*arguments), "Compiling, this once only")
+
+    def _load(self, arguments: tuple[Any, ...]) -> Future[Callable[..., int]]:
         checked = os.environ.get("NUMBA_BOUNDSCHECK") == "1"
         entry = f"{self.name}-{self._fingerprint()}"
         if not checked and (stored := cache.load(entry)):

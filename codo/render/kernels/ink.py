@@ -48,6 +48,12 @@ def clamp(x: float, low: float, high: float) -> float:
 
 
 @inline
+def index(k: int) -> int:
+    """The same number, which is not negative. Knowing so, the compiler drops numba's test for counting from the end."""
+    return k & 0x7FFFFFFF
+
+
+@inline
 def within(tints: Array, outer: int, inner: int) -> int:
     """See `codo.analysis.inks.Inks.within`."""
     if inner >= 0:
@@ -96,18 +102,19 @@ def _put_through_veil(t: Record, pixel: int, new: Array, alpha: Array) -> None:
             t.light[pixel, sample] *= passed
             hidden |= np.uint64(t.light[pixel, sample] < DARK) << np.uint64(sample)
     _add(t, pixel, light * SHARE * alpha * t.veil[pixel])
-    t.planes[t.plane, pixel] |= hidden
+    t.planes[index(t.plane), pixel] |= hidden
     t.work += 5
 
 
 @inline
 def put(t: Record, pixel: int, samples: Array, alpha: Array) -> None:
     """Lay the colour in hand on some samples of a pixel, behind what is there."""
-    new = samples & ~t.planes[t.plane, pixel]
+    pixel = index(pixel)
+    new = samples & ~t.planes[index(t.plane), pixel]
     if not new:
         return
     if t.masking:
-        t.planes[t.plane, pixel] |= new
+        t.planes[index(t.plane), pixel] |= new
     elif t.uneven[pixel] or (alpha < 1 and new != FULL):
         _put_through_veil(t, pixel, new, alpha)
     else:
@@ -115,7 +122,7 @@ def put(t: Record, pixel: int, samples: Array, alpha: Array) -> None:
         if alpha < 1:
             t.veil[pixel] *= np.float32(1) - alpha
         if alpha >= 1 or t.veil[pixel] < DARK:
-            t.planes[t.plane, pixel] |= new
+            t.planes[index(t.plane), pixel] |= new
 
 
 @inline
@@ -141,9 +148,9 @@ def lay(t: Record) -> None:
     """Lay the piece in hand on the tile, and clear it."""
     for y in range(t.top, t.bottom):
         for pixel in range(y * TILE + t.left, y * TILE + t.right):
-            samples = t.shape[pixel]
+            samples = t.shape[index(pixel)]
             if samples:
-                t.shape[pixel] = NONE
+                t.shape[index(pixel)] = NONE
                 if t.once:
                     _put_once(t, pixel, samples)
                 else:
@@ -188,7 +195,7 @@ def is_hidden(t: Record, left: float, top: float, right: float, bottom: float) -
     for y in range(int(max(top, 0.0)), int(min(bottom, TILE - 0.5)) + 1):
         row = FULL
         for x in range(start, end):
-            row &= t.planes[t.plane, y * TILE + x]
+            row &= t.planes[index(t.plane), index(y * TILE + x)]
             if row != FULL:
                 return False
         t.work += (end - start) / 16
@@ -211,7 +218,7 @@ def open_clip(t: Record) -> None:
     t.plane += 1
     t.masking += 1
     for pixel in range(PIXELS):
-        t.planes[t.plane, pixel] = NONE
+        t.planes[index(t.plane), pixel] = NONE
     t.work += 300
 
 
@@ -221,14 +228,14 @@ def enter_clip(t: Record) -> None:
     t.plane += 1
     t.masking -= 1
     for pixel in range(PIXELS):
-        t.planes[t.plane, pixel] = t.planes[t.plane - 2, pixel] | ~t.planes[t.plane - 1, pixel]
+        t.planes[index(t.plane), pixel] = t.planes[t.plane - 2, pixel] | ~t.planes[t.plane - 1, pixel]
 
 
 @helper
 def close_clip(t: Record) -> None:
     t.plane -= 2
     for pixel in range(PIXELS):
-        t.planes[t.plane, pixel] |= t.planes[t.plane + 2, pixel] & t.planes[t.plane + 1, pixel]
+        t.planes[index(t.plane), pixel] |= t.planes[t.plane + 2, pixel] & t.planes[t.plane + 1, pixel]
 
 
 @helper
@@ -248,15 +255,21 @@ def clear(t: Record, width: int, height: int) -> None:
 @helper
 def shade(t: Record, background: Array, out: Array, left: int, top: int) -> None:
     """Write the tile over the background into `out`, which has three channels, or four."""
-    red, green, blue, alpha = background[0], background[1], background[2], background[3]
+    for channel in range(4):
+        t.colour[channel] = background[channel]
+    for pixel in range(PIXELS):  # every pixel alike, so that this is done with vectors
+        behind = max(np.float32(1) - t.sum[pixel, 3], np.float32(0)) * t.colour[3]
+        opacity = t.sum[pixel, 3] + behind
+        scale = np.float32(255) / max(opacity, np.float32(1e-6))
+        packed = np.int32(opacity * np.float32(255) + np.float32(0.5)) << 24
+        for channel in range(3):
+            level = np.int32((t.sum[pixel, channel] + t.colour[channel] * behind) * scale + np.float32(0.5))
+            packed |= level << 8 * channel
+        t.packed[pixel] = packed
     for y in range(min(TILE, out.shape[0] - top)):
+        row = out[top + y]
         for x in range(min(TILE, out.shape[1] - left)):
-            pixel = y * TILE + x
-            behind = max(np.float32(1) - t.sum[pixel, 3], np.float32(0)) * alpha
-            opacity = t.sum[pixel, 3] + behind
-            scale = np.float32(255) / max(opacity, np.float32(1e-6))
-            out[top + y, left + x, 0] = int((t.sum[pixel, 0] + red * behind) * scale + np.float32(0.5))
-            out[top + y, left + x, 1] = int((t.sum[pixel, 1] + green * behind) * scale + np.float32(0.5))
-            out[top + y, left + x, 2] = int((t.sum[pixel, 2] + blue * behind) * scale + np.float32(0.5))
-            if out.shape[2] == 4:
-                out[top + y, left + x, 3] = int(opacity * np.float32(255) + np.float32(0.5))
+            packed, column = t.packed[y * TILE + x], index(left + x)
+            row[column, 0], row[column, 1], row[column, 2] = packed & 255, packed >> 8 & 255, packed >> 16 & 255
+            if row.shape[1] == 4:
+                row[column, 3] = packed >> 24

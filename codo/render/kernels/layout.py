@@ -64,6 +64,7 @@ WORKSPACE = np.dtype(
         ("shape", "u8", (PIXELS,)),  # the samples of the piece in hand
         ("extra", "u8", (PIXELS,)),
         ("sum", "f4", (PIXELS, 4)),  # the colour so far, premultiplied
+        ("packed", "u4", (PIXELS,)),  # the finished colour, a byte to a channel
         ("veil", "f4", (PIXELS,)),  # the light that translucent ink lets through, at all samples alike
         ("uneven", "u1", (PIXELS,)),  # whether `light` is in use as well
         ("light", "f4", (PIXELS, 64)),

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from codo.render.kernels.ink import NONE, ONE, clamp, speck, touch
+from codo.render.kernels.ink import NONE, ONE, clamp, index, speck, touch
 from codo.render.kernels.layout import FINEST, IMPRECISE, SAMPLES, TILE, Array, Record
 from codo.support.jit import count_ones, helper, inline
 
@@ -35,7 +35,7 @@ def _first_column(x: float, row: int) -> int:
 @inline
 def _flip(t: Record, row: int, column: int) -> None:
     """Mark that inside and outside change places from this sample on."""
-    t.shape[(row >> 3) * TILE + (column >> 3)] ^= ONE << np.uint64((row & 7) * 8 + (column & 7))
+    t.shape[index((row >> 3) * TILE + (column >> 3))] ^= ONE << np.uint64((row & 7) * 8 + (column & 7))
 
 
 @inline
@@ -78,12 +78,12 @@ def fill(t: Record, line: Array, count: int, convex: bool) -> None:
     for y in range(t.top, t.bottom):
         carry = NONE
         for pixel in range(y * TILE + t.left, y * TILE + t.right):
-            bits = t.shape[pixel]
+            bits = t.shape[index(pixel)]
             bits ^= (bits << ONE) & np.uint64(0xFEFEFEFEFEFEFEFE)
             bits ^= (bits << np.uint64(2)) & np.uint64(0xFCFCFCFCFCFCFCFC)
             bits ^= (bits << np.uint64(4)) & np.uint64(0xF0F0F0F0F0F0F0F0)
             bits ^= carry
-            t.shape[pixel] = bits
+            t.shape[index(pixel)] = bits
             carry = ((bits >> np.uint64(7)) & _BYTE_LOWS) * np.uint64(255)
 
 
@@ -153,7 +153,7 @@ def capsule(t: Record, x0: float, y0: float, x1: float, y1: float, radius: float
         while start < end:
             stop = min(end, (start | 7) + 1)
             bits = np.uint64(((1 << (stop - start)) - 1) << (start & 7))
-            t.shape[(row >> 3) * TILE + (start >> 3)] |= bits << shift
+            t.shape[index((row >> 3) * TILE + (start >> 3))] |= bits << shift
             start = stop
     t.work += (last - first) * (0.7 + radius / 8)
     touch(t, min(x0, x1) - radius, y0 - radius, max(x0, x1) + radius, y1 + radius)

@@ -1,8 +1,9 @@
-"""Draws one tile: a depth-first walk over the scene with a stack of matrices."""
+"""Draws tiles, each by a depth-first walk over the scene with a stack of matrices."""
 
 import math
 
 from codo.render.kernels import crowd, ink, outline
+from codo.render.kernels.ink import index
 from codo.render.kernels.layout import (
     BROAD_PEN,
     CLIP,
@@ -65,8 +66,7 @@ def _curve(
 def _stamp(t: Record, node: Record, m: Record, scene: Scene) -> bool:
     """Draw the coarsest cloud of the node that is fine enough here, if there is one."""
     stretch = stretch_of(m)
-    for index in range(node.cloud, node.cloud + node.clouds):
-        cloud = scene.clouds[index]
+    for cloud in scene.clouds[node.cloud : node.cloud + node.clouds]:
         if stretch > cloud.stretch:
             continue
         t.once = True
@@ -144,46 +144,56 @@ def _visit(t: Record, m: Record, node: Record, scene: Scene, line: Array, salt: 
     return False
 
 
+@inline
+def _next_part_of_clip(t: Record, edge: int) -> None:
+    if edge == 1:
+        ink.open_clip(t)
+    elif edge == 0:
+        ink.enter_clip(t)
+    else:
+        ink.close_clip(t)
+
+
 @kernel
-def draw_tile(
-    scene: Scene, workspace: Array, frames: Array, line: Array, allowed: Array, spent: Array,
-    background: Array, out: Array, left: int, top: int, stop: Array,
+def draw_tiles(
+    scene: Scene, workspace: Array, frames: Array, line: Array, corners: Array, allowed: Array, spent: Array,
+    background: Array, out: Array, stop: Array,
 ) -> int:  # fmt: skip
-    """Draw the tile at (left, top) of `out`. An owner's nodes are skipped once it has `spent` what it is `allowed`."""
-    t, nodes = workspace[0], scene.nodes
-    ink.clear(t, out.shape[1] - left, out.shape[0] - top)
-    t.x, t.y, root = left, top, frames[0]
-    root.a, root.b, root.c, root.d, root.e, root.f = 1.0, 0.0, 0.0, 1.0, -left, -top
-    root.node, root.tint, root.edge = 0, -1, nodes[0].count
-    salt = (top * 2**15 + left) << 20
-    depth = 0
-    while depth >= 0 and not t.status:
-        outer = frames[depth]
-        parent = nodes[outer.node]
-        outer.edge -= 1  # the last edge is in front, and goes first
-        if parent.kind == CLIP:
-            salt += 1
-            if outer.edge == 1:
-                ink.open_clip(t)
-            elif outer.edge == 0:
-                ink.enter_clip(t)
-            else:
-                ink.close_clip(t)
-        if outer.edge < 0:
-            depth -= 1
-            continue
-        m = frames[depth + 1]
-        step_down(outer, scene.edges[parent.first + outer.edge], m, scene.tints)
-        node, owner = nodes[m.node], parent.owner
-        if spent[owner] > allowed[owner] or stop[0]:
-            continue
-        t.work = 1
-        if _visit(t, m, node, scene, line, salt):
-            if depth + 3 < len(frames):
-                m.edge = node.count
-                depth += 1
-            else:
-                t.work = math.inf
-        spent[owner] += t.work
-    ink.shade(t, background, out, left, top)
+    """Draw the tiles of `out` at these corners, with a row of `spent` for each.
+
+    An owner's nodes are skipped once it has spent what it is `allowed` in one tile.
+    """
+    t = workspace[0]
+    for tile in range(len(corners)):
+        t.x, t.y = corners[tile, 0], corners[tile, 1]
+        ink.clear(t, out.shape[1] - t.x, out.shape[0] - t.y)
+        root = frames[0]
+        root.a, root.b, root.c, root.d, root.e, root.f = 1.0, 0.0, 0.0, 1.0, -t.x, -t.y
+        root.node, root.tint, root.edge = 0, -1, scene.nodes[0].count
+        salt, depth = (t.y * 2**15 + t.x) << 20, 0
+        while depth >= 0 and not t.status:
+            outer = frames[index(depth)]
+            parent = scene.nodes[index(outer.node)]
+            outer.edge -= 1  # the last edge is in front, and goes first
+            if parent.kind == CLIP:
+                salt += 1
+                _next_part_of_clip(t, outer.edge)
+            owner = index(parent.owner)
+            if outer.edge < 0 or (parent.kind != CLIP and (spent[tile, owner] > allowed[owner] or stop[0])):
+                depth -= 1
+                continue
+            m = frames[index(depth + 1)]
+            step_down(outer, scene.edges[index(parent.first + outer.edge)], m, scene.tints)
+            node = scene.nodes[index(m.node)]
+            t.work = 1
+            if _visit(t, m, node, scene, line, salt):
+                if depth + 3 < len(frames):
+                    m.edge = node.count
+                    depth += 1
+                else:
+                    t.work = math.inf
+            spent[tile, owner] += t.work
+        if t.status:
+            break
+        ink.shade(t, background, out, t.x, t.y)
     return int(t.status)
