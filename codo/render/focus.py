@@ -4,20 +4,18 @@ A plain game would hardly ever land there. Plotting each point through one of th
 a far longer game would leave in it.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from codo.geometry.affine import Affine, apply_rows, as_rows, compose_rows, stretches_of
+from codo.geometry.affine import Affine, apply_rows, as_rows, compose_rows
 from codo.geometry.points import Floats
 from codo.geometry.system import IFS
 from codo.support.work import check_cancelled
 
 SMALL_ENOUGH = 8  # views across
-_SPLIT_AT_ONCE = 4096
-_MOST_PIECES = 4 * _SPLIT_AT_ONCE
+_MOST_PARTS = 2**15
 
 
 class Views(NamedTuple):
@@ -37,27 +35,34 @@ class Views(NamedTuple):
 
 def focused(system: IFS, chances: Floats, hull: Floats, to_pixels: Affine, size: tuple[int, int]) -> Views:
     """`hull` is that of the attractor's bulk, and `size` the height and width of the view."""
-    centre, reach = hull.mean(axis=0), float(np.hypot(*np.ptp(hull, axis=0))) * 1.5
-    middle, radius = np.array(size[::-1]) / 2, math.hypot(*size) / 2
+    centre, reach = (hull.min(axis=0) + hull.max(axis=0)) / 2, np.ptp(hull, axis=0) * 1.5
+    middle, random = np.array(size[::-1]) / 2, np.random.default_rng(0)
+    most = max(_MOST_PARTS // len(chances), 1)
+
+    def extents(views: Views) -> Floats:
+        return np.abs(views.rows[:, :4].reshape(-1, 2, 2)) @ reach
 
     def excess(views: Views) -> Floats:
-        return np.maximum(stretches_of(views.rows)[0] * reach / (SMALL_ENOUGH * radius), 1)
+        """About how many times as many of a piece's points fall outside the view as inside."""
+        return np.maximum(extents(views) / (SMALL_ENOUGH * middle.max()), 1).prod(axis=1)
 
     views = Views.plain(to_pixels)
     for _ in range(2000):
         check_cancelled()
-        large, shown = excess(views) > 1, views.weights / excess(views) ** 2
+        large, shown = excess(views) > 1, views.weights / excess(views)
         if shown[large].sum() <= 1e-6 * shown[~large].sum():
             break
-        chosen = np.flatnonzero(large)[np.argsort(-shown[large], kind="stable")[: _SPLIT_AT_ONCE // len(chances) + 1]]
-        finer = _split(views, chosen, system, chances)
-        distances = np.hypot(*(apply_rows(finer.rows, centre) - middle).T)
-        finer = finer.only(np.flatnonzero(distances < stretches_of(finer.rows)[0] * reach + radius))
-        if not finer.weights.any():
-            break
-        views = finer.only(np.argsort(-finer.weights / excess(finer) ** 2, kind="stable")[:_MOST_PIECES])
+        finer = _split(views, np.flatnonzero(large), system, chances)
+        near = (np.abs(apply_rows(finer.rows, centre) - middle) < extents(finer) + middle).all(axis=1)
+        if not (views := finer.only(np.flatnonzero(near))).weights.any():
+            return Views.plain(to_pixels)
+        if len(views.rows) > most:  # priority sampling: those that are kept stand in for the rest
+            priorities = views.weights / excess(views) / random.random(len(views.rows))
+            order = np.argsort(-priorities)
+            views = views._replace(weights=np.maximum(views.weights, priorities[order[most]] * excess(views)))
+            views = views.only(order[:most])
         views = views._replace(weights=views.weights / views.weights.max())
-    return views._replace(weights=views.weights / excess(views) ** 2 + 1e-300)
+    return views._replace(weights=views.weights / excess(views) + 1e-300)
 
 
 def _split(views: Views, chosen: NDArray[np.intp], system: IFS, chances: Floats) -> Views:

@@ -45,20 +45,6 @@ class Plan:
         self.crowded: set[Node] = set()
         self.stamped: set[Node] = set()  # nodes of a shape that is drawn in pieces
         self._sampler = Sampler(self.graph)
-        self._place()
-
-    def gamble(self, owner: Node) -> bool:
-        """Give up drawing this shape exactly, and let a chaos game show it. Only a plain attractor can be."""
-        inside = bottom_up(owner)
-        attractors = [node for node in inside if node.seeds is not None and not node.endless]
-        if not attractors or owner not in self.stamped or any(node.kind is not Kind.GROUP for node in inside):
-            return False
-        for node in attractors:
-            node.endless = True
-        self._place()
-        return True
-
-    def _place(self) -> None:
         self._survey()
         if any(node.kind is Kind.GAME or node.endless for node in self.nodes):
             self._play_games()

@@ -25,7 +25,7 @@ TILE_ALLOWANCE = 2e6  # a shape that needs more in one tile is crowded
 PIXEL_ALLOWANCE = 80  # and so is one that needs more for each pixel of the picture
 DUST_ALLOWANCE = 25  # the same, for a shape that is all specks and so loses nothing as a cloud
 LEAST_PIXELS = 500_000
-LAST_ALLOWANCE = 1e7  # for each tile of a shape that is known to be crowded; past it, exactness is given up
+LAST_ALLOWANCE = 1e7  # for each tile of a shape that is known to be crowded; past it, pieces are left out
 MOST_TILES, LEAST_TASKS = 16, 64  # tiles in one task, as long as there are enough tasks to share out
 
 _draw_tiles = Kernel("codo.render.kernels.walk", "draw_tiles", "the renderer")
@@ -95,7 +95,7 @@ def _attempt(plan: Plan, out: Pixels) -> bool:
     with closing(tiler.spending()) as spending:
         for done, spent in spending:
             total += spent[:, 1:].sum(axis=0)
-            over = (spent > tiler.allowed).any(axis=0)[1:] | (total > most * min(1.0, 0.2 + 1.5 * done))
+            over = (spent > tiler.allowed)[:, 1:].any(axis=0) | (total > most * min(1.0, 0.2 + 1.5 * done))
             for owner in (owners[index] for index in np.flatnonzero(over)):
                 if owner not in plan.crowded:
                     spending.close()
@@ -103,6 +103,4 @@ def _attempt(plan: Plan, out: Pixels) -> bool:
                     return False
                 place = owner.shape.place if isinstance(owner.shape, Fractal) else None
                 work.warn("too many pieces overlap in this view to draw them all; some detail may be missing", place)
-                if plan.gamble(owner):
-                    return False
     return True

@@ -13,6 +13,7 @@ from codo.analysis.graph import Kind, Node
 from codo.analysis.hulls import CURVE_SLACK
 from codo.analysis.measures import is_convex
 from codo.geometry import curves, shapes
+from codo.geometry.affine import apply_rows
 from codo.geometry.points import Floats
 from codo.render.chaos import Sprite
 from codo.render.kernels import layout
@@ -51,6 +52,7 @@ class _Flattener:
         self.order = plan.nodes[::-1]
         self.index = {node: index for index, node in enumerate(self.order)}
         self.owner = {node: index for index, node in enumerate(owners, 1)}
+        self.cores: dict[Node, tuple[float, float]] = {}
         self.pads: dict[Node, float] = {}
         self.label_images: dict[tuple[str, float], int] = {}
         self.edges: list[tuple[Any, ...]] = []
@@ -99,11 +101,25 @@ class _Flattener:
         slow = isinstance(shape, shapes.Iterated) and shape.system.ratio > 1 - 1e-9
         repeats = node in plan.stamped or (slow and node in plan.owners and node.kind is Kind.GROUP)
         return (
-            0, 0, 0, 0, 0, 0, pad, bend, node.kind, first, count, *(node.label or node).speck, whole,
+            0, 0, 0, 0, 0, 0, pad, bend, *self._core(node), node.kind, first, count, *(node.label or node).speck, whole,
             self.owner.get(plan.owners.get(node, plan.root), 0), sprite, node.fill, node.stroke, form, closed, convex,
             len(self.clouds) - len(clouds), len(clouds), self.points.add(corners) if len(corners) else 0, len(corners),
             repeats,
         )  # fmt: skip
+
+    def _core(self, node: Node) -> tuple[float, float]:
+        """The centre of mass of a shape that is drawn in pieces, with its parts weighted by area."""
+        if node not in self.plan.stamped:
+            return 0.0, 0.0
+        rows = node.rows
+        shares = np.abs(rows[:, 0] * rows[:, 3] - rows[:, 1] * rows[:, 2]) + 1e-12
+        shares /= shares.sum()
+        loops = np.array([edge.node is node for edge in node.edges])
+        known = [(0, 0) if child is node else self.cores.get(child, child.hull[0]) for child, _, _ in node.edges]
+        feedback = (shares[loops] @ rows[loops, :4]).reshape(2, 2)
+        x, y = np.linalg.pinv(np.eye(2) - feedback) @ (shares @ apply_rows(rows, np.array(known, float)))
+        self.cores[node] = x, y
+        return x, y
 
     def _label(self, node: Node) -> int:
         from codo.render.labels import coverage

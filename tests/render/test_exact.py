@@ -140,6 +140,20 @@ def test_a_symmetry_gives_the_same_picture_as_its_maps_at_a_deep_zoom():
     assert faults(pixels, reference.attractor_in_view(maps, frame)) == (0, 0)
 
 
+def test_a_deep_zoom_into_overlapping_stripes():
+    stripes, view = "Display({{Scale((x, y), {}, 1/3) for x in 0..1 for y in 0..1}})", Box(0.3, -1e-9, 0.3 + 4e-9, 3e-9)
+    pixels, _ = draw(stripes.format(0.9), 128, view)
+    assert reference.mismatch(pixels, draw(stripes.format(0.5), 128, view)[0]) == 0
+    assert pixels.min() == 0
+
+
+def test_an_unbounded_set_can_be_zoomed_into():
+    system = "{Scale(1/2) weight 3, Scale((1, 0), 1/2) weight 3, Scale((0, 1), 1/2) weight 3, Scale(1.2) weight 1}"
+    grey = draw(f"Display({system})", 128, Box(-1e-8, -1e-8, 1e-8, 1e-8))[0][..., 0]
+    assert grey[:60, 68:].mean() < 128
+    assert grey[67:].min() == grey[:, :61].min() == 255  # the maps keep the first quadrant
+
+
 def test_an_endless_rotation_gives_whole_rings():
     pixels, frame = draw("Display({Rot(1), Scale((1, 0), .2)})")
     angles, radii = np.meshgrid(np.linspace(0, math.tau, 3000), np.linspace(0.6, 1, 200))

@@ -1,4 +1,4 @@
-"""Two ways to skip a piece of a crowded shape: one that landed alike was drawn, or its hull is inked already."""
+"""Shortcuts through a crowded shape: skipping a piece that would add nothing, and choosing which to draw first."""
 
 import math
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from codo.render.kernels.ink import FULL, NONE, clamp
 from codo.render.kernels.layout import TILE, Array, Record
-from codo.support.jit import count_ones, helper
+from codo.support.jit import count_ones, helper, inline
 
 ALIKE = 8.0  # pieces land alike when they agree to about one part in this of a pixel
 
@@ -49,9 +49,18 @@ def _find_spans(t: Record, node: Record, m: Record, points: Array) -> None:
     t.work += node.corners / 2 + 40
 
 
+@inline
+def _has_full_neighbour(t: Record, x: int, y: int) -> bool:
+    for row in range(max(y - 1, 0), min(y + 2, TILE)):
+        for column in range(max(x - 1, 0), min(x + 2, TILE)):
+            if t.planes[t.plane, row * TILE + column] == FULL:
+                return True
+    return False
+
+
 @helper
 def is_inked(t: Record, node: Record, m: Record, points: Array) -> bool:
-    """Whether each pixel well inside the piece's hull is full, and each that it touches has some ink."""
+    """Whether each pixel well inside the piece's hull is full, and each that it touches has ink in or beside it."""
     _find_spans(t, node, m, points)
     for y in range(TILE):
         left, right = t.spans[y + 1, 0], t.spans[y + 1, 1]
@@ -62,7 +71,28 @@ def is_inked(t: Record, node: Record, m: Record, points: Array) -> bool:
         for x in range(int(max(left, 0.0)), int(min(right, TILE - 0.5)) + 1):
             pixel = y * TILE + x
             inked = t.planes[t.plane, pixel] | (t.specked[pixel] if t.specked_by[pixel] == t.ink else NONE)
-            if inked != FULL and count_ones(inked) < (62 if inner_left < x < inner_right else 1):
+            if count_ones(inked) < 62 and (inner_left < x < inner_right or not (inked or _has_full_neighbour(t, x, y))):
                 return False
         t.work += 4
     return True
+
+
+@helper
+def best_turn(t: Record, node: Record, m: Record, nodes: Array, edges: Array) -> int:
+    """The `turn` that takes first the part most squarely over the tile, or 0 if the parts look different.
+
+    In their own order, the parts of a crowded shape creep over a tile a sliver at a time.
+    """
+    first, best, least = edges[node.first], 0, np.inf
+    part = nodes[first.node]
+    for k in range(node.count):
+        edge = edges[node.first + k]
+        if edge.node != first.node or edge.tint != first.tint:
+            return 0
+        u, v = edge.a * part.gx + edge.b * part.gy + edge.e, edge.c * part.gx + edge.d * part.gy + edge.f
+        x, y = m.a * u + m.b * v + m.e - TILE / 2, m.c * u + m.d * v + m.f - TILE / 2
+        distance = (x * x + y * y) / (edge.a**2 + edge.b**2 + edge.c**2 + edge.d**2)
+        if distance < least:
+            best, least = k, distance
+    t.work += node.count
+    return (best + 1) % node.count

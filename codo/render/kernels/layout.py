@@ -29,14 +29,15 @@ def _record(**fields: str) -> np.dtype[np.void]:
 
 # A node lies in the parallelogram (cx, cy) ± (ux, uy) ± (vx, vy), and its ink reaches `pad` pixels further.
 # `first` and `count` give a group's edges or a curve's points. Under a pixel, it is a dot of `paint` and `tint`,
-# unless it is `whole`. Work on it is charged to `owner`. A node that `repeats` is often met twice in one place.
+# unless it is `whole`. Work on it is charged to `owner`. A crowded node is thickest about (gx, gy).
+# A node that `repeats` is often met twice in one place.
 NODE = _record(
-    f8="cx cy ux uy vx vy pad bend",
+    f8="cx cy ux uy vx vy pad bend gx gy",
     i4="kind first count paint tint whole owner sprite fill stroke form closed convex cloud clouds corner corners "
     "repeats",
 )
 EDGE = _record(f8="a b c d e f", i4="node tint")
-FRAME = _record(f8="a b c d e f", i4="node tint edge")
+FRAME = _record(f8="a b c d e f", i4="node tint edge turn")  # edges are taken in a ring that starts at `turn`
 PAINT = _record(f8="width", f4="red green blue alpha", i4="tintable")
 TINT = _record(f4="red green blue alpha", i4="end")
 # A texel is 256·index + opacity. The index counts from `tint`; where that is negative, the paint gives the colour.

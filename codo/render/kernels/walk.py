@@ -169,7 +169,7 @@ def draw_tiles(
         ink.clear(t, out.shape[1] - t.x, out.shape[0] - t.y)
         root = frames[0]
         root.a, root.b, root.c, root.d, root.e, root.f = 1.0, 0.0, 0.0, 1.0, -t.x, -t.y
-        root.node, root.tint, root.edge = 0, -1, scene.nodes[0].count
+        root.node, root.tint, root.edge, root.turn = 0, -1, scene.nodes[0].count, 0
         salt, depth = (t.y * 2**15 + t.x) << 20, 0
         while depth >= 0 and not t.status:
             outer = frames[index(depth)]
@@ -182,13 +182,16 @@ def draw_tiles(
             if outer.edge < 0 or (parent.kind != CLIP and (spent[tile, owner] > allowed[owner] or stop[0])):
                 depth -= 1
                 continue
-            m = frames[index(depth + 1)]
-            step_down(outer, scene.edges[index(parent.first + outer.edge)], m, scene.tints)
+            m, edge = frames[index(depth + 1)], outer.edge + outer.turn
+            edge -= parent.count if edge >= parent.count else 0
+            step_down(outer, scene.edges[index(parent.first + edge)], m, scene.tints)
             node = scene.nodes[index(m.node)]
             t.work = 1
             if _visit(t, m, node, scene, line, salt):
                 if depth + 3 < len(frames):
-                    m.edge = node.count
+                    m.edge, m.turn = node.count, 0
+                    if node.corners:
+                        m.turn = crowd.best_turn(t, node, m, scene.nodes, scene.edges)
                     depth += 1
                 else:
                     t.work = math.inf
