@@ -104,9 +104,10 @@ def parts() -> None:
 
 
 def hard_cases() -> None:
-    table("Hard cases, at 1024 pixels", "Program", "Cost")
-    for path in sorted((HERE / "hard").glob("*.codo")):
-        row(path.stem, *medians(ours(path)))
+    for folder, rounds in (("hard", ROUNDS), ("slow", 1)):
+        table(f"{folder.title()} cases, at 1024 pixels", "Program", "Cost")
+        for path in sorted((HERE / folder).glob("*.codo")):
+            row(path.stem, *medians(ours(path), rounds=rounds))
 
 
 def growth() -> None:

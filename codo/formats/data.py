@@ -24,7 +24,9 @@ def is_data(source: Source) -> bool:
     head = source.text[:20_000]
     if head.lstrip().startswith("<"):
         return True
-    looks_like_program = re.search(r"\b(Display|Print|Assert|Scale|Matrix)\(|^\s*\w+\s*=\s*[\[({]", head, re.I | re.M)
+    looks_like_program = re.search(
+        r"\b(Display|Print|Assert|Scale|Matrix)\(|^[ \t]*+\w++ *= *[\[({]", head, re.I | re.M
+    )
     return not looks_like_program and (suffix == ".txt" or bool(_NUMBER_ROW.search(head)))
 
 

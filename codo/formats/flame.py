@@ -88,7 +88,7 @@ def _flames(source: Source) -> list[Element]:
     if found := re.search(r"<!ENTITY", source.text):
         raise CodoError("XML entities are not expanded, so this file is refused", Span(source, *found.span()))
     text = re.sub(r"<\?xml[^<>]*>|<!DOCTYPE[^<>]*>", lambda found: re.sub(".", " ", found[0]), source.text)
-    starts = [0, *(found.end() for found in re.finditer("\n", text))]
+    starts = source.line_starts
     parser, flames = expat.ParserCreate(), []
     open_elements: list[Element] = []
 
@@ -129,6 +129,7 @@ def _entry(name: str, flame: Element, budget: int) -> Entry:
             kind = child.number("kind", 0)
             if not kind or not kind.is_integer():
                 raise _not_affine(name, "asks for a random symmetry", child)
+            limits.SYMMETRY.check(abs(kind))
             limits.MAPS.check(limits.MAPS.most - budget + len(weighted) + abs(kind))
             weighted += [(scaling(-1.0, 1.0), 1.0)] * (kind < 0)
             weighted += [(rotation(math.tau * k / abs(kind)), 1.0) for k in range(1, abs(int(kind)))]

@@ -183,12 +183,11 @@ def _plain_columns(body: list[Row]) -> tuple[list[int], list[str]]:
     elif len(columns) == 7 and _counts_rows(body, columns[0]) and (body[-1].values[columns[0]] or 0) >= 2:
         del columns[0]
         cautions.append("the first column is taken to number the rows; headings a b c d e f would make that sure")
+    first = columns[0] if columns else 0
     for row in body:
-        found = [
-            column for column, value in enumerate(row.values) if value is not None and column >= min(columns, default=0)
-        ]
-        if len(columns) not in (6, 7) or len(found) > len(columns):
-            raise CodoError(f"found {len(found)} numbers in this row", row.span, hint=_EXPECTED)
+        found = sum(value is not None for value in row.values[first:])
+        if len(columns) not in (6, 7) or found > len(columns):
+            raise CodoError(f"found {found} numbers in this row", row.span, hint=_EXPECTED)
     if len(columns) == 6 and columns[-1] - columns[0] != 5:
         raise CodoError("the six columns of numbers have another between them", body[0].span, hint=_EXPECTED)
     for row in body if len(columns) == 6 else ():

@@ -40,11 +40,13 @@ def focused(system: IFS, chances: Floats, hull: Floats, to_pixels: Affine, size:
     most = max(_MOST_PARTS // len(chances), 1)
 
     def extents(views: Views) -> Floats:
-        return np.abs(views.rows[:, :4].reshape(-1, 2, 2)) @ reach
+        half_sides: Floats = np.abs(views.rows[:, :4].reshape(-1, 2, 2)) @ reach
+        return half_sides
 
     def excess(views: Views) -> Floats:
         """About how many times as many of a piece's points fall outside the view as inside."""
-        return np.maximum(extents(views) / (SMALL_ENOUGH * middle.max()), 1).prod(axis=1)
+        ratios: Floats = np.maximum(extents(views) / (SMALL_ENOUGH * middle.max()), 1).prod(axis=1)
+        return ratios
 
     views = Views.plain(to_pixels)
     for _ in range(2000):

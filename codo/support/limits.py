@@ -31,6 +31,7 @@ SEGMENTS = Limit(5 * 10**6, "segments in a vector file", "use a lower level or a
 FRAMES = Limit(10_000, "frames in an animation", "ask for fewer with --frames")
 ANIMATION_PIXELS = Limit(10**9, "pixels in all frames of an animation", "use fewer --frames or a smaller --size")
 CROSSINGS = Limit(50_000, "crossings of a path with itself, where its inside is measured")
+SYMMETRY = Limit(1000, "rotations in the symmetry of a flame")
 CONTROL_POINTS = Limit(1000, "control points in a Bézier curve")
 LABEL_PIXELS = Limit(2**26, "pixels in a label", "use a smaller size or a shorter text")
 UNSETTLED_LEVELS = Limit(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from codo.formats.data import read_entries, systems_text
+from codo.formats.data import is_data, read_entries, systems_text
 from codo.formats.entries import choose
 from codo.geometry.affine import Affine
 from codo.geometry.system import IFS
@@ -181,3 +181,16 @@ def test_what_is_written_reads_back(suffix, pairs, weighted, name):
 def test_a_condensation_set_is_refused_where_it_cannot_be_held(suffix):
     with pytest.raises(CodoError, match="condensation"):
         systems_text([("F", value_of("{Scale(1/2), condensation Origin}"))], suffix)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("\n" * 9 + f"{ONE}\n{TWO}", True),
+        ("<flame/>", True),
+        ("L = [\n1, 2, 3, 4, 5, 6, 7\n]", False),
+        ("x = 1", False),
+    ],
+)
+def test_standard_input_is_told_by_its_content(text, expected):
+    assert is_data(Source.of(text, "<stdin>")) == expected

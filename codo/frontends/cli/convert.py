@@ -9,7 +9,7 @@ from codo.support.errors import CodoError, Diagnostic
 from codo.support.source import Source
 
 
-@click.command("convert")
+@click.command("convert", short_help="Convert between formats, or get a PNG's program back.")
 @click.argument("file", metavar="IN")
 @click.argument("output", metavar="OUT", type=Path)
 @options.entry

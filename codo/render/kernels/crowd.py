@@ -95,4 +95,4 @@ def best_turn(t: Record, node: Record, m: Record, nodes: Array, edges: Array) ->
         if distance < least:
             best, least = k, distance
     t.work += node.count
-    return (best + 1) % node.count
+    return int((best + 1) % node.count)
