@@ -43,7 +43,7 @@ def symmetry_of(system: IFS) -> Symmetry:
         repeating = set() if system.ratio < 1 - 1e-9 else {each for each in system.maps if _may_repeat(each)}
         size = float(np.abs(system.rows[:, 4:]).max(initial=0.0))
         found = _generate(sorted(repeating), size) if repeating else None
-        if not found and (idle := {each for each in repeating if np.allclose(each, IDENTITY, 0, 1e-14)}):
+        if not found and (idle := set(filter(_is_idle, repeating))):
             repeating, found = idle, _generate([IDENTITY], size)
         others = tuple(index for index, each in enumerate(system.maps) if each not in repeating)
         system.memo["symmetry"] = Symmetry(*found, others) if found else no_symmetry(system)
@@ -73,8 +73,16 @@ def as_written(system: IFS) -> IFS:
 
 
 def _may_repeat(m: Affine) -> bool:
-    trace = abs(m.a + m.d)
-    return abs(abs(m.det) - 1) < 1e-9 and (trace < 2 + 1e-9 if m.det > 0 else trace < 1e-9)
+    """Whether the map is a rotation, a mirror or the identity, in some axes. A translation, however small, is not."""
+    if abs(abs(m.det) - 1) >= 1e-9:
+        return False
+    if m.det < 0:
+        return abs(m.a + m.d) < 1e-9
+    return _is_idle(m) if m.a + m.d > 2 - 1e-12 else m.a + m.d > -2 - 1e-9
+
+
+def _is_idle(m: Affine) -> bool:
+    return all(abs(mine - theirs) <= 1e-14 for mine, theirs in zip(m, IDENTITY, strict=True))
 
 
 def _generate(generators: list[Affine], size: float) -> tuple[tuple[Turn, ...], int] | None:

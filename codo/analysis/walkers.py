@@ -34,7 +34,7 @@ def growth_rate(system: IFS) -> float:
 
 def walk(system: IFS, starts: Floats, count: int, *, skipped: int, seed: int = 0) -> Floats:
     """About `count` points of the game, after each walker's first `skipped` steps."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(seed % 2**63)
     walkers = min(count, 2048)
     edges = np.cumsum(chances(system))[:-1]
     points = starts[random.integers(len(starts), size=walkers)]

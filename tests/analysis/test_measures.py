@@ -62,6 +62,7 @@ def test_closed_forms(text, expected):
         ("Bezier(Origin, (1, 3), (2, 0))", [0, 0, 2, 1.5]),
         ("Arc(Origin, 1, 45°, 180°)", [-1, 0, 0.5**0.5, 1]),
         ("Clip(Line((-5, -5), (5, 5)), Poly(4))", [-0.5, -0.5, 0.5, 0.5]),
+        ("Iterate({Trans(.001, 0), Scale((-1, 0), 1/2), Scale((0, 1), 1/2)}, Origin, 100)", [-1, 0, 0.1, 1]),
         ("Iterate({Trans(1, 2)}, Origin, 10^6)", [1e6, 2e6, 1e6, 2e6]),
     ],
 )
