@@ -21,7 +21,7 @@ from codo.render.frame import Framing, frame_of
 from codo.support.errors import CodoError
 from codo.support.files import read_stream
 from codo.support.source import Source
-from codo.support.work import Work
+from codo.support.work import Cancelled, Work
 from tests.formats.test_readers import COLLECTION, SAME
 from tests.helpers import ROOT
 
@@ -126,6 +126,17 @@ def try_input(chance, name, content):
             pictures.write(stream, suffix, session.picture.shape, frame_of(session.picture, Framing(48)))
 
 
+def impatient_work():
+    """A game of 10^11 points is no hang: it shows its progress and can be stopped, as it is here."""
+
+    def on_progress(label, done):
+        if label == "Playing the chaos game" and done and done < 0.01:
+            work.cancel()
+
+    work = Work(threads=1, on_progress=on_progress)
+    return work
+
+
 def fuzz(seconds, seed, most):
     """Gives the number of inputs of each kind, and one input for each place where something went wrong."""
     chance, (programs, files) = random.Random(seed), seeds()
@@ -139,7 +150,7 @@ def fuzz(seconds, seed, most):
         name, text = chance.choice(programs if chance.random() < 0.35 else files)
         signal.setitimer(signal.ITIMER_PROF, PATIENCE)
         try:
-            with warnings.catch_warnings(action="error"), Work(threads=1):
+            with warnings.catch_warnings(action="error"), contextlib.suppress(Cancelled), impatient_work():
                 if name.endswith(".codo") and chance.random() < 0.4:
                     text = f"{chance.choice(['Display', 'Print'])}({expression(chance, 3)})"
                 else:

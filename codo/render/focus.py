@@ -15,7 +15,8 @@ from codo.geometry.system import IFS
 from codo.support.work import check_cancelled
 
 SMALL_ENOUGH = 8  # views across
-_MOST_PARTS = 2**15
+_MOST_PARTS = 2**14
+_MOST_EFFORT = 2_000_000  # parts looked at; where maps hardly contract, pieces would never get small
 
 
 class Views(NamedTuple):
@@ -49,7 +50,8 @@ def focused(system: IFS, chances: Floats, hull: Floats, to_pixels: Affine, size:
         return ratios
 
     views = Views.plain(to_pixels)
-    for _ in range(2000):
+    effort = _MOST_EFFORT
+    while (effort := effort - 1000 - len(views.rows) * len(chances)) > 0:
         check_cancelled()
         large, shown = excess(views) > 1, views.weights / excess(views)
         if shown[large].sum() <= 1e-6 * shown[~large].sum():
