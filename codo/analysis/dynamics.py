@@ -111,8 +111,8 @@ def _seen_by_game(system: IFS, dynamics: Dynamics) -> Dynamics | None:
     if walkers.growth_rate(system) > -20 * NO_GROWTH:
         return None
     visited = walkers.walk(system, dynamics.seeds, 400_000, skipped=200)
-    seen, whole = convex_hull(visited), dynamics.hull
-    measure = area_of if area_of(whole) > 1e-6 * size_of(whole) ** 2 else size_of
+    seen, whole = (hull / (size_of(dynamics.hull) or 1.0) for hull in (convex_hull(visited), dynamics.hull))
+    measure = area_of if area_of(whole) > 1e-6 else size_of
     if measure(seen) >= SEEN_SHARE * measure(whole):
         return None
     faults = faults_of(each.ratio for each in system.maps)

@@ -36,11 +36,12 @@ _NOT_VARIATIONS = {
     ),
     *("color", "color_speed", "symmetry", "var_color", "color_type", "material", "material_speed", "mod_gamma"),
 }
-# Editors write these variations' settings, such as julian_power, even where the variation is not in use.
-_WITH_SETTINGS = re.compile(
-    "(f9k|motion|auger|bent2|bipolar|blob|cell|cpow|curl|curl3d|curve|disc2|escher|fan2|flower|flux|conic|julia3d|"
-    "julia3dz|julian|juliascope|lazysusan|mobius|modulus|ngon|oscope|oscilloscope|parabola|pdj|perspective|pie|popcorn2|"
-    "radial_blur|rectangles|rings2|separation|split|splits|stripes|super_shape|waves2|wedge|wedge_julia|wedge_sph|whorl)_"
+# Editors write a variation's settings, such as julian_power, even where it is not in use. Any other unknown name is
+# taken for a variation, since passing over one would draw something else.
+_SETTING = re.compile(
+    r"f9k_color\w*|motion_\w+|(?!pre_|post_)\w+_(power|dist|angle|low|high|waves|a|b|c|d|c1|c2|cx|cy|cz|x|y|z|r|i|val|"
+    r"slices|rotation|thickness|sides|circle|corners|size|shift|rot|twist|beta|petals|holes|eccentricity|spread|"
+    r"height|width|freq|weight|sym|scale|space|warp|hole|count|swirl|spin|inside|outside|m|n1|n2|n3|rnd)"
 )
 _PALETTE = (Colour(0.2, 0.6, 1.0), Colour(0.9, 0.3, 0.6), Colour(1.0, 0.8, 0.2))
 _CAMERA = ("rotate", "cam_pitch", "cam_yaw", "cam_perspective")
@@ -152,8 +153,7 @@ def _map(name: str, xform: Element) -> Affine:
         attribute: xform.number(attribute, 0)
         for attribute, text in xform.attributes.items()
         if attribute not in _NOT_VARIATIONS
-        and attribute.rpartition("_")[0] not in xform.attributes
-        and (not _WITH_SETTINGS.match(attribute) or attribute in ("wedge_julia", "wedge_sph"))
+        and not _SETTING.fullmatch(attribute)
         and (attribute in _LINEAR or read_number(text) is not None)
     }
     numbered = dict(enumerate(xform.numbers("var")))

@@ -109,6 +109,18 @@ def test_seven_rows_of_six_are_not_six_rows_of_seven():
         ("a.txt", f"{ONE}\nanother table\n{TWO}", 2, "one table"),
         ("a.txt", f"{ONE} {TWO} 1", 1, "found 13 numbers"),
         ("a.flame", '<flame>\n<xform weight="1" linear="1" pre_blur=".1" coefs="1 0 0 1 0 0"/></flame>', 2, "pre_blur"),
+        (
+            "a.flame",
+            "<flame>\n" + XFORMS.replace("/>", ' post="1 0 0 1 0 0" post_curl="1"/>') + "</flame>",
+            2,
+            "post_curl",
+        ),
+        (
+            "a.flame",
+            "<flame>\n" + XFORMS.replace("/>", ' f9k_color2="1" f9k_orb="1"/>') + "</flame>",
+            2,
+            "variation f9k_orb",
+        ),
         ("a.flame", '<flame>\n<xform weight="1" var1="2" coefs="1 0 0 1 0 0"/></flame>', 2, "spherical"),
         ("a.flame", "<flame>\n" + XFORMS.replace("/>", ' chaos="1 0"/>') + "</flame>", 2, "chaos"),
         ("a.flame", "<flame>\n" + XFORMS.replace("/>", ' opacity="0"/>') + "</flame>", 2, "hidden"),

@@ -248,6 +248,11 @@ def test_a_set_that_the_game_hardly_reaches_is_framed_as_the_game_shows_it():
     assert faults(pixels, to_pixels(frame, game))[0] <= 3
 
 
+def test_a_set_near_the_largest_numbers_is_drawn():
+    pixels, _ = draw("Display({Matrix(.5, -.25, .125, .75, 1, -2) weight 1, Matrix(.2, 0, 1, .4, 1e300, 3) weight 3})")
+    assert pixels.min() == 0
+
+
 def test_a_map_that_stretches_may_still_have_an_exact_attractor():
     maps = [np.array([0, 1.5, 0.2, 0, 0, 0]), np.array([0.3, 0, 0, 0.3, 1, 1])]
     pixels, frame = draw(f"Display({system_text(maps)})")
