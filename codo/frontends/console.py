@@ -15,6 +15,7 @@ from codo.support.work import Work
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+REFRESH = 0.08
 PATIENCE = 0.5  # seconds before a bar appears
 
 
@@ -33,7 +34,7 @@ def say(message: Diagnostic | str) -> None:
 
 class ProgressBar:
     def __init__(self) -> None:
-        self.started = time.monotonic()
+        self.started = self.drawn = time.monotonic()
         self.bar: Progress | None = None
         self.label = ""
 
@@ -47,6 +48,7 @@ class ProgressBar:
             self.bar = Progress(
                 console=Console(stderr=True, soft_wrap=True),
                 transient=True,
+                auto_refresh=False,  # a second thread could wait for ever on a lock that Ctrl-C left held
                 redirect_stdout=sys.stdout.isatty(),
                 redirect_stderr=False,
             )
@@ -58,6 +60,9 @@ class ProgressBar:
             self.label = label
         if done is not None:
             self.bar.update(self.bar.task_ids[0], total=1.0, completed=done)
+        if time.monotonic() - self.drawn > REFRESH:
+            self.drawn = time.monotonic()
+            self.bar.refresh()
 
     def hide(self) -> None:
         if self.bar:

@@ -115,7 +115,8 @@ def parallel(
         work.cancel()
         raise
     finally:
-        pool.shutdown(cancel_futures=True)
+        # Ctrl-C can leave a future locked, and its worker stuck. Stopped kernels return by themselves.
+        pool.shutdown(wait=not work.stop[0], cancel_futures=True)
 
 
 def interruptibly(task: Callable[[], R], label: str) -> R:
