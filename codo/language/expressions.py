@@ -52,6 +52,10 @@ class ExpressionCompiler:
         """Code that passes the value through `check`, whose errors point at the expression."""
         return _then(self.value(node), check, node.span)
 
+    def shown(self, node: Expression) -> Code:
+        """Code for an expression that stands alone, and so may give nothing."""
+        return _then(self.term(node), lambda value: None if value is None else usable(value), node.span)
+
     def term(self, node: Expression) -> Code:
         """Code that may also give an unfinished sum of points, or nothing."""
         self.size += 1

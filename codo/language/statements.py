@@ -8,7 +8,7 @@ from pathlib import Path
 from codo.language.expressions import ExpressionCompiler, members
 from codo.language.machine import BadSetting, Machine, Parameter
 from codo.language.meter import spend
-from codo.language.operators import truth, usable
+from codo.language.operators import truth
 from codo.language.scope import Code, Function, Scope, refuse_recursion
 from codo.language.values import List, Value, code_of, kind_of, whole_number
 from codo.support import limits
@@ -42,18 +42,6 @@ class Compiler(ExpressionCompiler):
                 except CodoError as error:
                     raise error.at(span) from None
             return None
-
-        return run
-
-    def shown(self, node: nodes.Expression) -> Code:
-        """Code for an expression that stands alone, and so may give nothing."""
-        code = self.term(node)
-
-        def run(scope: Scope) -> Value:
-            try:
-                return None if (value := code(scope)) is None else usable(value)
-            except CodoError as error:
-                raise error.at(node.span) from None
 
         return run
 
