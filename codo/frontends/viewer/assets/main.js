@@ -18,6 +18,7 @@ let shownEntry = null; // of the last good run
 let drawing = null; // of the last good run
 let wanted = ""; // the picture last asked for
 let isConnected = true;
+let hasRun = false; // the connection opens before the first run begins
 
 const runJob = new Latest(run, showStatus);
 const pictureJob = new Latest(draw, showStatus);
@@ -63,6 +64,8 @@ async function run(signal) {
     showRun(result);
   } catch (error) {
     setMessages("run", [reportOf(error)]);
+  } finally {
+    hasRun = true;
   }
 }
 
@@ -136,7 +139,7 @@ async function draw(signal) {
 }
 
 function showStatus() {
-  const isBusy = runJob.isBusy || pictureJob.isBusy;
+  const isBusy = !hasRun || runJob.isBusy || pictureJob.isBusy;
   const isWrong = hasError("run") || hasError("picture");
   const state = !isConnected ? "stopped" : isBusy ? "busy" : isWrong ? "error" : "live";
   byId("status").dataset.state = state;
